@@ -18,10 +18,13 @@ class Settings(ModelSettings):
 
 def main(sample: Path, pilot: Path, settings: Settings, out: Path) -> None:
     job = ModelJob(sample, settings)
-    mean = read_chain(pilot, job.model.parameters).mean(axis=0)
+    model = job.model
+    mean = read_chain(pilot, model.parameters).mean(axis=0)
     stream = new_stream(*job.seed, "calibration")
     result = calibrate(
-        lambda particles: job.model.log_likelihood(mean, particles, stream),
+        lambda particles: model.single.log_likelihood(
+            mean, model.with_particles(particles), stream
+        ),
         **settings["calibration"],
     )
     miss = "" if result.met else "; warning: that misses the target, so raise calibration.most"

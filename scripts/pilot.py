@@ -30,7 +30,7 @@ def main(
             out,
             columns=job.model.parameters,
             constrain=job.model.constrain,
-            facts=job.facts(__file__, job.model.particle, sampler="pilot"),
+            facts=job.facts(__file__, job.model.single, sampler="pilot"),
             label=f"{job.label} pilot",
             checkpoints=checkpoints,
             checkpoint_seconds=checkpoint_seconds,

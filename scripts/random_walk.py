@@ -35,7 +35,7 @@ def main(
         columns=model.parameters,
         constrain=model.constrain,
         facts=job.facts(
-            __file__, model.particle, sampler="random_walk", chain=chain, particles=particles
+            __file__, model.single, sampler="random_walk", chain=chain, particles=particles
         ),
         label=f"{job.label} chain {chain}",
         checkpoints=checkpoints,

@@ -57,7 +57,7 @@ def code(script, *modules):
 
 
 def model_code(script, *parts):
-    """`code`, with the named modules (particle, exact) of the job's own model and no other's."""
+    """`code`, with the named modules (particle, single, exact) of the job's own model and no other's."""
     return lambda w: code(script, *(f"{MODELS[w.model].package}.{part}" for part in parts))
 
 

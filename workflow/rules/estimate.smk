@@ -29,7 +29,7 @@ def minutes(particle_steps):
 rule pilot:
     """Particle Metropolis-Hastings with many particles, in groups."""
     input:
-        model_code("pilot", "particle"),
+        model_code("pilot", "single"),
         sample=rules.sample.output.sample,
     output:
         RESULTS / "pilots/{sample}_{model}.parquet",
@@ -54,7 +54,7 @@ rule pilot:
 rule calibrate:
     """The number of particles for the long chains."""
     input:
-        model_code("calibrate", "particle"),
+        model_code("calibrate", "single"),
         sample=rules.sample.output.sample,
         pilot=rules.pilot.output[0],
     output:
@@ -77,7 +77,7 @@ rule calibrate:
 rule random_walk:
     """One long chain of the paper's sampler."""
     input:
-        model_code("random_walk", "particle"),
+        model_code("random_walk", "single"),
         sample=rules.sample.output.sample,
         calibration=rules.calibrate.output[0],
     output:

@@ -54,7 +54,7 @@ rule thinning:
 rule mdd:
     """Geweke's estimator and importance sampling; or, from Hamiltonian draws, bridge sampling."""
     input:
-        lambda w: model_code("mdd", "particle" if w.sampler == "random_walk" else "exact")(w),
+        lambda w: model_code("mdd", "single" if w.sampler == "random_walk" else "exact")(w),
         sample=rules.sample.output.sample,
         chains=lambda w: chain_files(w.sampler, w.sample, w.model),
         thinning=lambda w: thinning_if(w.sampler),

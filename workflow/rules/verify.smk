@@ -1,7 +1,7 @@
 # Does it hold? Modes, equation (8) as written, sensitivity, calibration of the samplers.
 
 FAST = {key: SETTINGS["hamiltonian"][key] for key in ("burn_in", "duration")}
-ALL_MODEL_CODE = [f"{m.package}.{part}" for m in MODELS.values() for part in ("particle", "exact")]
+ALL_MODEL_CODE = [f"{m.package}.{part}" for m in MODELS.values() for part in ("single", "exact")]
 
 
 localrules:
@@ -98,7 +98,7 @@ rule variant:
 rule calibrate_samplers:
     """Simulation-based calibration of one model, under the priors of the CPI sample."""
     input:
-        model_code("sbc", "particle", "exact"),
+        model_code("sbc", "single", "exact"),
     output:
         RESULTS / "sbc/{model}.json",
     log:

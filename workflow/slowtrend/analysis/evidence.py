@@ -48,7 +48,7 @@ def particle_estimates(
     stream = new_stream(*seed, "importance")
     sampled = importance(
         positions,
-        lambda position: model.particle.log_posterior(position, problem, stream),
+        lambda position: model.single.log_posterior(position, problem, stream),
         settings["importance_draws"],
         new_generator(*seed, "importance"),
     )

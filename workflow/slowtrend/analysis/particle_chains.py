@@ -28,14 +28,12 @@ def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> Ran
     if warm_steps := settings["warm_start_steps"]:
         problem = model.with_particles(settings["warm_start_particles"])
         stream = new_stream(*seed, "warm start")
-        warm = RandomWalk(
-            model.particle.log_posterior, problem, position, factor, stream, warm_steps
-        )
+        warm = RandomWalk(model.single.log_posterior, problem, position, factor, stream, warm_steps)
         draw(warm, warm_steps)
         position, factor = warm.state["position"], warm.state["factor"]
     sizes = group_sizes(settings["particles"], settings["groups"])
     return RandomWalk(
-        grouped(model.particle.log_posterior, pool),
+        grouped(model.single.log_posterior, pool),
         [model.with_particles(size) for size in sizes],
         position,
         factor,
@@ -60,7 +58,7 @@ def random_walk(
     """
     offset = 3.0 * factor @ new_generator(*seed, chain, "start").standard_normal(centre.size)
     return RandomWalk(
-        model.particle.log_posterior,
+        model.single.log_posterior,
         model.with_particles(particles),
         centre if chain == 1 else centre + offset,
         factor,

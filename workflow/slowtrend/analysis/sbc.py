@@ -87,7 +87,7 @@ def _one_data_set(
     )
     draws = {"hamiltonian": draw(exact, short)[:, :size]}
     factor = np.linalg.cholesky(np.cov(draws["hamiltonian"].T) * 3 / size + 1e-10 * np.eye(size))
-    densities = {"random_walk": model.particle.log_posterior}
+    densities = {"random_walk": model.single.log_posterior}
     densities |= {"broken": _counted_twice} if name == "re" else {}
     problem = model.with_particles(settings["particles"])
     for label, density in densities.items():

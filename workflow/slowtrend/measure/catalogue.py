@@ -37,7 +37,7 @@ class Listing(NamedTuple):
 
 
 def _nason_smith(name: str, label: str, forecasts: str) -> Listing:
-    filters = (f"{MODELS[name].package}.{part}" for part in ("particle", "exact"))
+    filters = (f"{MODELS[name].package}.{part}" for part in ("single", "exact"))
     return Listing(
         label,
         f"{label} is James M. Nason and Gregor W. Smith's model in which forecasts {forecasts}.",

@@ -115,6 +115,11 @@ class Model:
         return importlib.import_module(f"{self._entry.package}.particle")
 
     @property
+    def single(self) -> ModuleType:
+        """The samplers' particle filter: `particle`'s, in single precision where that suffices."""
+        return importlib.import_module(f"{self._entry.package}.single")
+
+    @property
     def exact(self) -> ModuleType:
         return importlib.import_module(f"{self._entry.package}.exact")
 

@@ -165,18 +165,30 @@ def unpack(_: Any, values: Any) -> Any:
     return kind(values), lower
 
 
-@intrinsic(prefer_literal=True)
-def permute(_: Any, values: Any, pattern: Any) -> Any:
-    """Rearrange lanes by a constant string: each digit names a lane, and "-" gives zero."""
+def _shuffle(*given: Any) -> Any:
+    values, pattern = given[0], given[-1]
     if not isinstance(pattern, types.StringLiteral):
         return None
-    lanes = [values.width if mark == "-" else int(mark) for mark in pattern.literal_value]
+    lanes = [values.width if mark == "-" else int(mark, 16) for mark in pattern.literal_value]
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         mask = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
-        return builder.shuffle_vector(arguments[0], ir.Constant(arguments[0].type, None), mask)
+        first, second, *_ = *arguments[:-1], ir.Constant(arguments[0].type, None)
+        return builder.shuffle_vector(first, second, mask)
 
-    return Lanes(values.dtype, len(lanes))(values, pattern), lower
+    return Lanes(values.dtype, len(lanes))(*given), lower
+
+
+@intrinsic(prefer_literal=True)
+def permute(_: Any, values: Any, pattern: Any) -> Any:
+    """Rearrange lanes by a constant string: each digit names a lane, and "-" gives zero."""
+    return _shuffle(values, pattern)
+
+
+@intrinsic(prefer_literal=True)
+def blend(_: Any, first: Any, second: Any, pattern: Any) -> Any:
+    """`permute` the lanes of two vectors, numbered on from the first's in hexadecimal."""
+    return _shuffle(first, second, pattern)
 
 
 def _cast(instruction: Callable[[Any, Any], str]) -> Any:
@@ -184,6 +196,8 @@ def _cast(instruction: Callable[[Any, Any], str]) -> Any:
         kind = Lanes(dtype.instance_type, values.width)
 
         def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            if kind == values:
+                return arguments[0]
             emit = getattr(builder, instruction(values.dtype, kind.dtype))
             return emit(arguments[0], context.get_value_type(kind))
 
@@ -220,6 +234,18 @@ def _chooser(comparison: str) -> Any:
 # Where the first argument is NaN these give the second, which is how callers screen NaNs out.
 minimum = _chooser("<")
 maximum = _chooser(">")
+
+
+@intrinsic
+def align_stack(_: Any) -> Any:
+    """Start the caller's stack on a cache line, or the vectors that spill there straddle two."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        slot = cgutils.alloca_once(builder, ir.IntType(8))
+        slot.align = 64
+        builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r", [slot], side_effect=True)
+
+    return types.void(), lower
 
 
 @intrinsic

@@ -7,7 +7,6 @@ import numpy as np
 from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.elementary import LARGEST_EXPONENT, LOG2_E, exp2
 from slowtrend.numerics.lanes import (
-    DOUBLES,
     SINGLES,
     Lanes,
     convert,
@@ -42,11 +41,12 @@ def gaussian_weights(
     """
     for spare in range(count, quadratic.size):
         quadratic[spare] = precision[spare] = np.nan
-    lowest, highest = pack((np.inf, np.inf, np.inf, np.inf)), pack((0.0, 0.0, 0.0, 0.0))
-    for start in range(0, quadratic.size, DOUBLES):
-        lowest = minimum(load(quadratic, start, DOUBLES), lowest)
-        highest = maximum(load(precision, start, DOUBLES), highest)
-    best, sharpest = min(unpack(lowest)), max(unpack(highest))
+    lowest = minimum(load(quadratic, 0, SINGLES), np.inf)
+    highest = maximum(load(precision, 0, SINGLES), 0.0)
+    for start in range(SINGLES, quadratic.size, SINGLES):
+        lowest = minimum(load(quadratic, start, SINGLES), lowest)
+        highest = maximum(load(precision, start, SINGLES), highest)
+    best, sharpest = np.float64(min(unpack(lowest))), np.float64(max(unpack(highest)))
     # A negative quadratic form means variances so far apart that rounding has taken over.
     if not (0.0 <= best < np.inf and 0.0 < sharpest < np.inf):
         return -np.inf, 0.0
@@ -54,9 +54,10 @@ def gaussian_weights(
     sums, unit = pack((0.0, 0.0, 0.0, 0.0)), 1.0 / sharpest
     for start in range(0, quadratic.size, SINGLES):
         excess = convert(best - load(quadratic, start, SINGLES), np.float32)
+        store(weights, start, exp2(maximum(0.5 * LOG2_E * excess, -LARGEST_EXPONENT)))
+    for start in range(0, quadratic.size, SINGLES):
         relative = convert(load(precision, start, SINGLES) * unit, np.float32)
-        fit = exp2(maximum(0.5 * LOG2_E * excess, -LARGEST_EXPONENT))
-        weight = maximum(sqrt(relative) * fit, 0.0)
+        weight = maximum(sqrt(relative) * load(weights, start, SINGLES), 0.0)
         store(weights, start, weight)
         sums += convert(permute(weight, "0123") + permute(weight, "4567"), np.float64)
     parts = unpack(sums)
@@ -69,6 +70,42 @@ def _scramble(x: Lanes) -> Lanes:
     """A one-to-one mix of 32 bits, whose high bits look independent for consecutive inputs."""
     x = (x ^ (x >> 16)) * 0x7FEB352D
     return (x ^ (x >> 15)) * 0x846CA68B
+
+
+@inlined
+def _count_points(
+    weights: np.ndarray, total: float, count: int, stream: np.ndarray, below: np.ndarray
+) -> int:
+    """Fill `below` with the number of stratified points under each cumulative weight.
+
+    Stratum k's point is a hash of a random key and k, which is uniform and spares a look-up.
+
+    Returns:
+        The last particle that may have offspring. From it on, `below` holds `count`.
+    """
+    bits = 31
+    while count >> (31 - bits):
+        bits -= 1
+    scale, key = count * (1 << bits) / total, word(stream)
+    last = count - 1
+    while last > 0 and not weights[last] * scale >= 1.0:  # rounding must not hand it a point
+        last -= 1
+
+    carried = permute(load(below, 0, SINGLES), "--------")
+    for start in range(0, last, SINGLES):
+        sums = convert(load(weights, start, SINGLES) * scale + 0.5, np.uint32)
+        sums += permute(sums, "-012-456")
+        sums += permute(sums, "--01--45")
+        sums += permute(sums, "----3333")
+        store(below, start, sums + carried)
+        carried += permute(sums, "77777777")
+    for start in range(0, last, SINGLES):
+        sums = load(below, start, SINGLES)
+        points = _scramble((sums >> bits) + key) >> (32 - bits)
+        store(below, start, minimum((sums + points) >> bits, count))
+    for particle in range(last, weights.size):
+        below[particle] = count
+    return last
 
 
 @compiled
@@ -84,30 +121,13 @@ def stratified(
         ancestors: (padded + 8,) uint32. The first `count` are the result, in increasing order, and
             the padding holds valid indices too.
     """
-    bits = 31
-    while count >> (31 - bits):
-        bits -= 1
-    scale, key = count * (1 << bits) / total, word(stream)
-    last = count - 1
-    while last > 0 and not weights[last] * scale >= 1.0:  # rounding must not hand it a point
-        last -= 1
-
-    # Count the points below each cumulative weight. Stratum k's point is a hash of a random key
-    # and k, which is uniform and spares a look-up. Particle j + 1's offspring start at j's count.
+    below = np.empty(weights.size, np.uint32)
+    last = _count_points(weights, total, count, stream, below)
     zero = permute(load(ancestors, 0, SINGLES), "--------")
     for start in range(0, weights.size + SINGLES, SINGLES):
         store(ancestors, start, zero)
-    carried = zero
-    for start in range(0, last, SINGLES):
-        sums = convert(load(weights, start, SINGLES) * scale + 0.5, np.uint32)
-        sums += permute(sums, "-012-456")
-        sums += permute(sums, "--01--45")
-        sums += permute(sums, "----3333") + carried
-        carried = permute(sums, "77777777")
-        points = _scramble((sums >> bits) + key) >> (32 - bits)
-        below = unpack(minimum((sums + points) >> bits, count))
-        for lane in range(SINGLES):
-            ancestors[below[lane]] = start + lane + 1
+    for particle in range(last):  # the next particle's offspring start at this one's count
+        ancestors[below[np.uint64(particle)]] = particle + 1
 
     # A particle with no offspring was overwritten by the next; a running maximum fills the runs.
     carried = zero

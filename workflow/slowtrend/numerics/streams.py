@@ -70,15 +70,19 @@ def _next(words: Words) -> tuple[Lanes, Words]:
 
 
 @inlined
-def _normal_pair(words: Words) -> tuple[Lanes, Lanes, Words]:
-    """Box-Muller. 31 bits set the radius, so the tails reach 6.66 standard deviations."""
-    radial, words = _next(words)
-    angular, words = _next(words)
+def _radius(radial: Lanes) -> Lanes:
+    """Box-Muller's. 31 bits set it, so the tails reach 6.66 standard deviations.
+
+    The angle covers half the circle, and the spare bit picks the half.
+    """
     radius = sqrt(-2.0 * log((convert(radial >> 1, np.float32) + 0.5) * 2.0**-31))
+    return reinterpret(reinterpret(radius, np.uint32) ^ (radial << 31), np.float32)
+
+
+@inlined
+def _normal_pair(radius: Lanes, angular: Lanes) -> tuple[Lanes, Lanes]:
     sine, cosine = sine_and_cosine(convert(angular, np.float32) * (math.pi * 2.0**-32))
-    # The angle covers half the circle, and the spare bit picks the half.
-    radius = reinterpret(reinterpret(radius, np.uint32) ^ (radial << 31), np.float32)
-    return radius * sine, radius * cosine, words
+    return radius * sine, radius * cosine
 
 
 @compiled
@@ -94,13 +98,22 @@ def fill_bits(stream: np.ndarray, out: np.ndarray) -> None:
 @compiled
 def fill_normals(stream: np.ndarray, out: np.ndarray) -> None:
     """Fill float32 `out` with standard normal draws."""
-    words = _open(stream)
-    blocks = out.size // SINGLES
-    for block in range(0, blocks, 2):
-        first, second, words = _normal_pair(words)
-        store(out, block * SINGLES, first)
-        if block + 1 < blocks:
-            store(out, (block + 1) * SINGLES, second)
+    words, paired = _open(stream), out.size & -(2 * SINGLES)
+    # Three short loops keep the processor busier than one long chain of dependent steps.
+    for start in range(0, paired, SINGLES):
+        bits, words = _next(words)
+        store(out, start, reinterpret(bits, np.float32))
+    for start in range(0, paired, 2 * SINGLES):
+        store(out, start, _radius(reinterpret(load(out, start, SINGLES), np.uint32)))
+    for start in range(0, paired, 2 * SINGLES):
+        angular = reinterpret(load(out, start + SINGLES, SINGLES), np.uint32)
+        first, second = _normal_pair(load(out, start, SINGLES), angular)
+        store(out, start, first)
+        store(out, start + SINGLES, second)
+    if out.size - paired >= SINGLES:
+        radial, words = _next(words)
+        angular, words = _next(words)
+        store(out, paired, _normal_pair(_radius(radial), angular)[0])
     _close(stream, words)
 
 

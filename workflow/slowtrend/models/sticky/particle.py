@@ -27,7 +27,7 @@ from slowtrend.models.sticky.kalman import (
     step,
 )
 from slowtrend.numerics.compiled import compiled, inlined
-from slowtrend.numerics.lanes import DOUBLES, convert, gather, load, pack, store
+from slowtrend.numerics.lanes import DOUBLES, align_stack, convert, gather, load, pack, store
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.streams import exponentiate, fill_normals
 from slowtrend.numerics.swarm import aligned, locate, new_scratch, parents, weighted_moments
@@ -52,6 +52,7 @@ def log_likelihood(
 
     Fully adapted, as RE's is. Filtered moments go to `record` unless it is empty.
     """
+    align_stack()
     rho, common, observed, count = theta[RHO], problem.common, problem.observed, problem.particles
     quadratic, precision, weights, ancestors = new_scratch(count)
     size = weights.size
