@@ -9,7 +9,7 @@ from typing import TypedDict
 
 from slowtrend import __version__
 
-_PACKAGES = ("numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake", "arviz-stats")
+_PACKAGES = ("numpy", "numba", "scipy", "pandas", "matplotlib", "snakemake")
 
 
 class Machine(TypedDict):

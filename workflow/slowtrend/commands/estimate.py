@@ -23,6 +23,6 @@ def run(arguments: argparse.Namespace) -> None:
     from slowtrend.measure.fit import estimate  # so that --help does not wait for it
 
     result = estimate(arguments.files, **given_options(arguments, FILES))
-    result.save(arguments.out)
+    result.save(arguments.out, fork=True)
     print(result, result.summary().round(3).to_string(na_rep=""), *result.notes, sep="\n")
     print(f"Wrote {arguments.out / 'report.html'}")

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numba
 import numpy as np
 from numba.core.types import CompileResultWAP
+from numba.experimental import function_type  # noqa: F401  (it lets numba take function pointers)
 from numba.extending import is_jitted
 
 # A sampler's output row is its position, then these.

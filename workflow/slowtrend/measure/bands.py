@@ -12,6 +12,7 @@ from slowtrend.measure.interface import FAN, Mixture, State
 from slowtrend.posterior.bands import PathSummary
 
 _COLUMNS = ("median", "lower", "upper", "pointwise_lower", "pointwise_upper")
+_SIMULATIONS = 4000  # they fix a sup-t band's width to 0.4%, where 500 posterior draws leave 3%
 
 
 def state_bands(
@@ -31,7 +32,7 @@ def state_bands(
     for name, state in states.items():
         mixture, summary = state.smoothed if smoothed else state.filtered, PathSummary()
         summary.add(*mixture)
-        whole, point = summary.half_widths(coverage, generator)
+        whole, point = summary.half_widths(coverage, generator, _SIMULATIONS)
         if name == "trend":
             normal = NormalDist()
             tail = normal.cdf(-normal.inv_cdf(0.5 + coverage / 2) * whole.sum() / point.sum())

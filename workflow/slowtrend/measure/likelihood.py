@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from slowtrend.errors import InputError
 from slowtrend.measure.window import as_sample
-from slowtrend.models.catalogue import SI_PARAMETERS
-from slowtrend.models.model import Model
+from slowtrend.models.catalogue import SI_PARAMETERS, entry
+from slowtrend.models.model import without_priors
+from slowtrend.models.problem import NO_RECORD
 from slowtrend.numerics.streams import new_stream
 
 MOST_PARTICLES = 1_000_000  # the resampler's integer weights are sized for this
@@ -49,24 +51,24 @@ def log_likelihood(
             and `sigma_eta` all zero, the result is the exact Kalman likelihood.
         missing_h4: `skip` the equation that lacks its regressor, or `forecast` the regressor.
     """
-    bound = Model(
-        as_sample(sample),
-        model,
-        initial_log_variance=initial_log_variance,
-        initial_log_variance_sd=initial_log_variance_sd,
-        missing_h4=missing_h4,
+    problem = without_priors(
+        as_sample(sample), model, initial_log_variance, initial_log_variance_sd, "next", missing_h4
     )
-    for name in [*bound.parameters, *params]:
+    listed = entry(model)
+    for name in [*listed.parameters, *params]:
         if name not in SI_PARAMETERS or name not in params:
             cause = "is unknown" if name in params else "is missing"
             raise InputError(
-                f"params: {name!r} {cause}; {model} takes {', '.join(bound.parameters)}"
+                f"params: {name!r} {cause}; {model} takes {', '.join(listed.parameters)}"
             )
-    for name in bound.parameters:
+    for name in listed.parameters:
         valid, rule = _allowed(name, params[name])
         if not valid:
             raise InputError(f"params: {name} is {params[name]}, and must be {rule}")
-    if particles > MOST_PARTICLES:
-        raise InputError(f"particles must be at most {MOST_PARTICLES:,}, not {particles:,}")
-    theta = np.array([params[name] for name in bound.parameters])
-    return bound.log_likelihood(theta, particles, new_stream(seed))
+    if not 1 <= particles <= MOST_PARTICLES:
+        limit = "at least 1" if particles < 1 else f"at most {MOST_PARTICLES:,}"
+        raise InputError(f"particles must be {limit}, not {particles:,}")
+    theta = np.array([params[name] for name in listed.parameters], float)
+    problem = problem._replace(particles=int(particles))
+    run_filter = import_module(f"{listed.package}.particle").log_likelihood
+    return run_filter(theta, problem, new_stream(seed), NO_RECORD)

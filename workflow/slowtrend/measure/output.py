@@ -1,6 +1,8 @@
 """An estimate on disk."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,7 @@ from slowtrend.measure.page import CAPTIONS, Question, Summary, write_report
 from slowtrend.report import series_as_read
 from slowtrend.report.csv_file import write_csv
 from slowtrend.report.exhibit import Caption, Table
+from slowtrend.report.forking import meanwhile
 from slowtrend.report.render import save_exhibits
 from slowtrend.report.text import csv_text, interval, number, number_or_dash
 
@@ -100,7 +103,10 @@ def save(
     recessions: plots.Spans = (),
     long_run_forecast: Mapping[str, float] | None = None,
     target_note: str = "",
+    *,
+    fork: bool = False,
 ) -> None:
+    """With `fork`, a second process draws the largest figure; see `report.forking`."""
     sample = result.sample
     kinds = {"filtered": result.states, "smoothed": result.smoothed}
     frames = (
@@ -114,6 +120,8 @@ def save(
         write_csv(folder / name, frame)
     figures = dict(_figures(result, recessions, long_run_forecast))
     exhibits = {"parameters": _parameters(result), **figures}
-    save_exhibits(exhibits.items(), folder, simulated=sample.simulated)
+    draw = partial(save_exhibits, folder=folder, simulated=sample.simulated)
+    with meanwhile(partial(draw, [("trend", exhibits.pop("trend"))])) if fork else nullcontext():
+        draw(exhibits.items())
     write_json(folder / "summary.json", _summary(result, list(figures), target_note))
     write_report([folder], folder / "report.html")

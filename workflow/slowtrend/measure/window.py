@@ -30,7 +30,7 @@ def as_sample(source: Sample | TableSource, **reading: Unpack[SampleReading]) ->
     """A `Sample` as it is, or else a path or DataFrame through `read_sample`."""
     if not isinstance(source, Sample):
         return read_sample(source, **reading)
-    return replace(source, name=reading.get("name") or source.name)
+    return replace(source, name=name) if (name := reading.get("name")) else source
 
 
 def usable_window(

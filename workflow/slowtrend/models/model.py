@@ -33,14 +33,11 @@ def arrange(sample: Sample, sticky: bool, lag: str, missing_h4: str) -> np.ndarr
     if sticky:
         lags[:] = spreads[:-1, 1:] if lag == "next" else spreads[:-1, :3]
         absent = np.isnan(lags)
-        for t in np.flatnonzero(absent.any(axis=1)):
-            unknown = absent[t]
-            fillable = (
-                missing_h4 == "forecast" and t > 0 and np.isfinite(current[t - 1 : t + 1, 2]).all()
-            )
-            if unknown[2] and fillable:
-                lags[t, 2], observed[t, FILL], unknown[2] = current[t - 1, 2], 1.0, False
-            current[t, unknown], lags[t, unknown] = np.nan, 0.0
+        if missing_h4 == "forecast":
+            for t in np.flatnonzero(absent[1:, 2]) + 1:
+                if not absent[t - 1, 2] and np.isfinite(current[t - 1 : t + 1, 2]).all():
+                    lags[t, 2], observed[t, FILL], absent[t, 2] = current[t - 1, 2], 1.0, False
+        current[absent], lags[absent] = np.nan, 0.0
     return observed
 
 
@@ -49,6 +46,32 @@ def gap_seen_by_first_survey(sample: Sample) -> float:
     forecasts = sample.forecasts[0][np.isfinite(sample.forecasts[0])][-2:]
     gap = sample.inflation[0] - forecasts.mean() if forecasts.size else 0.0
     return float(np.nan_to_num(gap))
+
+
+def without_priors(
+    sample: Sample,
+    name: str,
+    initial_log_variance: Sequence[float] | None,
+    initial_log_variance_sd: float,
+    lag: str,
+    missing_h4: str,
+) -> Problem:
+    """As much of `Model.problem` as the likelihood needs. See `Model` for the options."""
+    listed = entry(name)
+    if lag not in ("next", "same") or missing_h4 not in ("skip", "forecast"):
+        raise InputError("lag is 'next' or 'same', and missing_h4 is 'skip' or 'forecast'")
+    if initial_log_variance is None:
+        initial_log_variance = prior_maths.presample_rule(sample.presample)
+    gap, trend = map(float, initial_log_variance)
+    return Problem(
+        observed=arrange(sample, listed.sticky, lag, missing_h4),
+        priors=np.empty((0, 6)),
+        initial_gap=gap,
+        initial_trend=trend,
+        initial_sd=float(initial_log_variance_sd),
+        common=float(listed.common_shock),
+        particles=1,
+    )
 
 
 class Model:
@@ -84,26 +107,16 @@ class Model:
         self.sample, self.name, self._entry = sample, name, entry(name)
         self.parameters, self.volatilities = self._entry.parameters, self._entry.volatilities
         self.sticky = self._entry.sticky
-        if lag not in ("next", "same") or missing_h4 not in ("skip", "forecast"):
-            raise InputError("lag is 'next' or 'same', and missing_h4 is 'skip' or 'forecast'")
-        if initial_log_variance is None:
-            initial_log_variance = prior_maths.presample_rule(sample.presample)
-        gap, trend = map(float, initial_log_variance)
+        problem = without_priors(
+            sample, name, initial_log_variance, initial_log_variance_sd, lag, missing_h4
+        )
         self.prior_quarters = prior_quarters or sample.observations
         self.priors = [
             prior_maths.build_prior(parameter, priors or {}, self.prior_quarters)
             for parameter in self.parameters
         ]
-        self.problem = Problem(
-            observed=arrange(sample, self.sticky, lag, missing_h4),
-            priors=np.array([prior.row() for prior in self.priors]),
-            initial_gap=gap,
-            initial_trend=trend,
-            initial_sd=float(initial_log_variance_sd),
-            common=float(self._entry.common_shock),
-            particles=1,
-            first_gap=float(first_gap),
-        )
+        table = np.array([prior.row() for prior in self.priors])
+        self.problem = problem._replace(priors=table, first_gap=float(first_gap))
 
     @property
     def spreads(self) -> np.ndarray:

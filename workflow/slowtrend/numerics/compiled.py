@@ -15,6 +15,7 @@ import numba
 import platformdirs
 from filelock import FileLock
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 from slowtrend.code import fingerprint
 from slowtrend.numerics.fusion import FusingCompiler
@@ -54,7 +55,9 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            # numba would first load all that it needs to compile, which takes a third of a second.
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
         except Exception:  # a damaged entry is only a miss
             with suppress(OSError):
                 self.flush()

@@ -9,7 +9,10 @@ _SIMULATIONS = 20_000
 
 
 def sup_t_multiplier(
-    covariance: np.ndarray, coverage: float, generator: np.random.Generator
+    covariance: np.ndarray,
+    coverage: float,
+    generator: np.random.Generator,
+    simulations: int = _SIMULATIONS,
 ) -> float:
     """The plug-in sup-t critical value of Montiel Olea and Plagborg-Møller (2019).
 
@@ -22,7 +25,7 @@ def sup_t_multiplier(
         return 0.0
     values, vectors = np.linalg.eigh(covariance[varying][:, varying] / np.outer(*[sd[varying]] * 2))
     root = vectors * np.sqrt(np.maximum(values, 0.0)) @ vectors.T
-    noise = (generator.standard_normal((_SIMULATIONS // 10, len(root))) for _ in range(10))
+    noise = (generator.standard_normal((simulations // 10, len(root))) for _ in range(10))
     return float(np.quantile([np.abs(block @ root).max(axis=1) for block in noise], coverage))
 
 
@@ -68,10 +71,10 @@ class PathSummary:
         return (self._products + np.diag(self._errors)) / self._count - np.outer(mean, mean)
 
     def half_widths(
-        self, coverage: float, generator: np.random.Generator
+        self, coverage: float, generator: np.random.Generator, simulations: int = _SIMULATIONS
     ) -> tuple[np.ndarray, np.ndarray]:
         """(T,) half-widths of the sup-t band, and of the pointwise band."""
         covariance = self.covariance()
         sd = np.sqrt(np.maximum(np.diag(covariance), 0.0))
         pointwise = NormalDist().inv_cdf(0.5 + coverage / 2)
-        return sup_t_multiplier(covariance, coverage, generator) * sd, pointwise * sd
+        return sup_t_multiplier(covariance, coverage, generator, simulations) * sd, pointwise * sd

@@ -5,6 +5,8 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
+from slowtrend.posterior.rank_statistics import FEWEST_DRAWS, bulk_ess, rank_rhat, tail_ess
+
 LARGEST_RHAT = 1.01
 SMALLEST_ESS = 400
 
@@ -41,16 +43,14 @@ def diagnose(chains: np.ndarray, names: Sequence[str]) -> Convergence:
 
     A chain that never moves has not converged.
     """
-    from arviz_stats.base import array_stats  # it takes seconds to import
-
     chains = comparable(chains)
     parameters: dict[str, ParameterConvergence] = {}
     for name, draws in zip(names, np.moveaxis(chains, -1, 0), strict=True):
-        with np.errstate(all="ignore"):
-            rhat = float(array_stats.rhat(draws, method="rank"))
-            bulk = float(array_stats.ess(draws, method="bulk"))
-            tail = float(array_stats.ess(draws, method="tail", prob=(0.05, 0.95)))
-        if np.isnan(rhat + bulk + tail) or np.ptp(draws) == 0:
+        rhat, bulk, tail = np.nan, 0.0, 0.0
+        if draws.shape[1] >= FEWEST_DRAWS and np.ptp(draws) > 0:
+            with np.errstate(all="ignore"):
+                rhat, bulk, tail = rank_rhat(draws), bulk_ess(draws), tail_ess(draws)
+        if np.isnan(rhat + bulk + tail):
             rhat, bulk, tail = np.inf, 0.0, 0.0
         parameters[name] = {"rhat": rhat, "ess_bulk": bulk, "ess_tail": tail}
     rhat = max(entry["rhat"] for entry in parameters.values())
