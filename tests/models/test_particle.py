@@ -162,6 +162,8 @@ def test_the_filter_is_right_on_a_processor_with_no_wide_vectors():
     resampling = Path(__file__).parents[1] / "numerics/test_resampling.py"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", test]
     command.append(f"{resampling}::test_each_ancestor_overlaps_its_stratum_and_has_weight")
+    single = Path(__file__).with_name("test_single.py")
+    command.append(f"{single}::test_with_volatility_off_the_likelihood_is_statsmodels_kalman[re]")
     run = subprocess.run(
         command, env=os.environ | {"NUMBA_CPU_NAME": "generic"}, capture_output=True
     )

@@ -60,6 +60,20 @@ def snakemake_words(extra: Sequence[str], own_copy: bool) -> list[str]:
     return [*words, "--snakefile", str(snakefile), *others, *extra[end:]]
 
 
+def _lift_idle_rate_limit(arguments: argparse.Namespace) -> None:
+    """Local jobs never reach Snakemake's default of 100 starts a second.
+
+    Yet to enforce it, each finished job leaves a timer that reruns the scheduler every second.
+    """
+    limit = arguments.max_jobs_per_timespan
+    if (
+        arguments.executor in (None, "local")
+        and limit
+        and (limit.max_jobs, limit.timespan) == (100, 1)
+    ):
+        arguments.max_jobs_per_timespan = None
+
+
 def _run_snakemake(words: list[str]) -> int:
     from snakemake import cli
     from snakemake.exceptions import print_exception
@@ -72,6 +86,7 @@ def _run_snakemake(words: list[str]) -> int:
         try:
             with redirect_stderr(remarks):  # which profiles are in use, or what is wrong
                 parser, arguments = cli.parse_args(words)
+            _lift_idle_rate_limit(arguments)
             quiet = any(word.startswith(("-q", "--quiet")) for word in words)
             calm = not quiet and not any(getattr(arguments, name, None) for name in OWN_VOICE)
         finally:

@@ -17,12 +17,13 @@ from slowtrend.models.problem import NO_RECORD, Problem
 from slowtrend.numerics.streams import new_generator, new_stream
 
 Rival = Callable[[np.ndarray, Problem], list[float]]
-COUNTS = {171: 12, 5000: 3}  # particles, and rounds of timing
+COUNTS = {171: 12, 5000: 7}  # particles, and rounds of timing
 _CHECK_PARTICLES, _CHECK_RUNS = 500, 8
 
 
 class Agreement(TypedDict):
-    largest_exact_difference: float  # between the filters, with volatility off
+    largest_exact_difference: float  # between the float64 filters, with volatility off
+    single_difference: float  # of the samplers' float32 one from those
     means: dict[str, float]  # of each filter's log likelihood, with it on
     error: float  # of a difference between those
 
@@ -50,9 +51,11 @@ def particles_library(python: Path) -> Iterator[Rival]:
 
 def _filters(model: Model, rival: Rival) -> dict[str, Callable[[np.ndarray, Problem], float]]:
     stream, generator = new_stream(1), new_generator(1)
-    ours, scalar = model.particle.log_likelihood, plain.sticky if model.sticky else plain.rational
+    double = model.particle.log_likelihood
+    scalar = plain.sticky if model.sticky else plain.rational
     filters = {
-        "slowtrend": lambda theta, problem: ours(theta, problem, stream, NO_RECORD),
+        "slowtrend": lambda theta, problem: model.single.log_likelihood(theta, problem, stream),
+        "float64": lambda theta, problem: double(theta, problem, stream, NO_RECORD),
         "plain numba": lambda theta, problem: scalar(theta, problem, generator),
     }
     return filters | ({"particles": lambda *inputs: rival(*inputs)[0]} if model.sticky else {})
@@ -62,7 +65,7 @@ def check_agreement(model: Model, theta: np.ndarray, rival: Rival) -> Agreement:
     """Each filter must give the same number with volatility off, and the same mean with it on."""
     calm, filters = theta.copy(), _filters(model, rival)
     calm[[name in ("sigma_v", "sigma_eta") for name in model.parameters]] = 0.0
-    exact = [
+    single, *exact = [
         run(calm, model.with_particles(4)._replace(initial_sd=0.0)) for run in filters.values()
     ]
     problem = model.with_particles(_CHECK_PARTICLES)
@@ -71,9 +74,20 @@ def check_agreement(model: Model, theta: np.ndarray, rival: Rival) -> Agreement:
     )
     error = np.sqrt(2 * noisy.var(axis=1, ddof=1).mean() / _CHECK_RUNS)
     means = dict(zip(filters, noisy.mean(axis=1).tolist(), strict=True))
-    if not (np.ptp(exact) < 1e-8 and np.ptp(noisy.mean(axis=1)) < 5 * error):
-        raise InputError(f"the {model.name} filters disagree: {exact} with volatility off; {means}")
-    return {"largest_exact_difference": float(np.ptp(exact)), "means": means, "error": float(error)}
+    if not (
+        np.ptp(exact) < 1e-8
+        and abs(single - exact[0]) < 1e-3
+        and np.ptp(noisy.mean(axis=1)) < 5 * error
+    ):
+        raise InputError(
+            f"the {model.name} filters disagree: {[single, *exact]} with volatility off; {means}"
+        )
+    return {
+        "largest_exact_difference": float(np.ptp(exact)),
+        "single_difference": abs(single - exact[0]),
+        "means": means,
+        "error": float(error),
+    }
 
 
 def race(
@@ -84,6 +98,7 @@ def race(
     repeats = max(2000 // particles, 1)
     timers = {
         "slowtrend": lambda: seconds(lambda: filters["slowtrend"](theta, problem), 10 * repeats),
+        "float64": lambda: seconds(lambda: filters["float64"](theta, problem), 10 * repeats),
         "plain numba": lambda: seconds(lambda: filters["plain numba"](theta, problem), repeats),
     }
     if model.sticky:  # it reports its own time, so talking to it costs it nothing

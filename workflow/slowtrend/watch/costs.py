@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from slowtrend.settings import Unchecked
 
-START_SECONDS = 2.0  # importing the libraries, which no setting shortens
+START_SECONDS = 1.5  # importing the libraries, which no setting shortens
 
 
 class Cost(NamedTuple):
@@ -25,9 +25,9 @@ COSTS = {
     "fetch": Cost("downloading"),
     "sample": _DATA,
     "recessions": _DATA,
-    "pilot": Cost("pilot chains", 7, ("pilot.particles", "pilot.steps")),
+    "pilot": Cost("pilot chains", 3.2, ("pilot.particles", "pilot.steps")),
     "calibrate": Cost("choosing the number of particles", 4, ("calibration.replications",)),
-    "random_walk": Cost("long chains", 15, ("random_walk.steps",)),
+    "random_walk": Cost("long chains", 10, ("random_walk.steps",)),
     "hamiltonian": Cost("Hamiltonian chains", 1, ("hamiltonian.draws",)),
     "thinning": Cost(_SUMMARIES),
     "summarise": Cost(_SUMMARIES, 5, ("states.draws",)),
@@ -37,7 +37,7 @@ COSTS = {
     "mdd": Cost("marginal data densities", 2, ("mdd.importance_draws",)),
     "modes": Cost("searching for modes", 10, ("modes.starts", "modes.draws")),
     "variant": Cost("sensitivity", 15, ("sensitivity.draws",)),
-    "calibrate_samplers": Cost("testing the samplers", 50, ("sbc.data_sets", "sbc.steps")),
+    "calibrate_samplers": Cost("testing the samplers", 40, ("sbc.data_sets", "sbc.steps")),
     "verdicts": Cost("comparing with the paper"),
     "check": Cost("comparing with the paper"),
     "exhibits": Cost("tables and figures", 2),

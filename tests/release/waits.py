@@ -1,0 +1,102 @@
+"""Time the everyday waits against the release's, in turns. Run it on an idle machine:
+
+    SLOWTREND_DATA=DIR python tests/release/waits.py [--workflow]
+
+Each side runs in a folder of its own, and a first round fills the compile cache. `--workflow` adds
+one default run of each, which takes a quarter of an hour in all.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import slowtrend
+from slowtrend.benchmark.timing import in_turns, seconds
+from slowtrend.data.simulate import simulate_sample
+from slowtrend.models.catalogue import SI_PARAMETERS
+from slowtrend.models.model import Model
+from slowtrend.numerics.streams import new_stream
+from slowtrend.project import installed_root
+
+VERSIONS = {"release": "c1b8f4e", "now": "HEAD"}
+PARAMS = dict(zip(SI_PARAMETERS, (0.25, 0.2, 0.2, 0.15, 0.17, 0.3, 0.35), strict=True))
+INITIAL = (-1.0, -2.0)
+
+
+def wait(folder, *words, status=0):
+    def run():
+        done = subprocess.run(
+            [sys.executable, "-m", "slowtrend", *words],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(folder / "workflow")},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == status, done.stderr
+
+    return seconds(run)
+
+
+def compare(title, folders, *words, status=0):
+    timers = {name: partial(wait, x, *words, status=status) for name, x in folders.items()}
+    before, now = in_turns(timers, 5).values()
+    print(
+        f"{title}: {before['seconds']:.2f} s, now {now['seconds']:.2f} s, ratio {now['ratio']:.2f}"
+    )
+
+
+def overhead(sample, name):
+    """What `slowtrend.log_likelihood` adds to the filter, as a share of the filter's time."""
+    model, stream = Model(sample, name, initial_log_variance=INITIAL), new_stream(1)
+    theta = np.array([PARAMS[key] for key in model.parameters])
+    options = {"initial_log_variance": INITIAL, "particles": 171}
+    tasks = {
+        "filter": lambda: model.log_likelihood(theta, 171, stream),
+        "whole": lambda: slowtrend.log_likelihood(sample, name, PARAMS, **options),
+    }
+    timed = in_turns({key: partial(seconds, task, 20) for key, task in tasks.items()}, 100)
+    return timed["whole"]["ratio"] - 1
+
+
+def smallest_ess(results):
+    runs = json.loads((results / "convergence.json").read_text())
+    return {key: round(run["ess"]) for key, run in runs.items()}
+
+
+def main(scratch):
+    sample = simulate_sample(
+        "si", PARAMS, 200, np.random.default_rng(1), initial_log_variance=INITIAL
+    )
+    table = pd.DataFrame(sample.forecasts, sample.quarters, ["h1", "h2", "h3", "h4"])
+    table = table.assign(inflation=sample.inflation).rename_axis("quarter")
+    folders = {name: scratch / name for name in VERSIONS}
+    for name, folder in folders.items():
+        folder.mkdir()
+        archive = subprocess.check_output(
+            ["git", "-C", installed_root(), "archive", VERSIONS[name]]
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        table.to_csv(folder / "survey.csv")
+        table[:5].to_csv(folder / "short.csv")
+
+    for name in ("re", "si"):
+        print(f"log_likelihood's overhead under {name}: {overhead(sample, name):.2f}")
+    compare("a refused file", folders, "estimate", "short.csv", "--model", "re", status=1)
+    compare("estimate", folders, "estimate", "survey.csv", "--model", "re", "--out", "trend")
+    if "--workflow" in sys.argv:
+        for name, folder in folders.items():
+            wait(folder, "reproduce", "--config", "scale=smoke")
+            took = wait(folder, "reproduce")
+            print(f"reproduce, {name}: {took:.0f} s", smallest_ess(folder / "results/standard"))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
