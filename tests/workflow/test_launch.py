@@ -10,7 +10,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from slowtrend.code import PACKAGE
-from slowtrend.launch import OWN_VOICE, snakemake_words
+from slowtrend.launch import OWN_VOICE, _lift_idle_rate_limit, snakemake_words
 
 CSV = "observation_date,GDP\n1947-01-01,243.1\n"
 
@@ -76,3 +76,15 @@ def test_a_checkout_runs_its_own_library(reproduce, tmp_path):
         (tmp_path / name).touch()
     (tmp_path / "workflow/slowtrend/__main__.py").write_text("import sys; print(*sys.argv[1:])")
     assert reproduce("latest").stdout == "reproduce latest\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "kept"),
+    [("-c1", False), ("-c1 --max-jobs-per-timespan 5/1m", True), ("-j1 --executor slurm", True)],
+)
+def test_job_starts_are_limited_only_on_a_cluster_or_on_request(words, kept):
+    from snakemake.cli import get_argument_parser
+
+    arguments = get_argument_parser().parse_args(words.split())
+    _lift_idle_rate_limit(arguments)
+    assert (arguments.max_jobs_per_timespan is not None) == kept

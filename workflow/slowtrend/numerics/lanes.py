@@ -173,8 +173,8 @@ def _shuffle(*given: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         mask = ir.Constant(ir.VectorType(ir.IntType(32), len(lanes)), lanes)
-        first, second, *_ = *arguments[:-1], ir.Constant(arguments[0].type, None)
-        return builder.shuffle_vector(first, second, mask)
+        second = arguments[1] if len(given) == 3 else ir.Constant(arguments[0].type, None)
+        return builder.shuffle_vector(arguments[0], second, mask)
 
     return Lanes(values.dtype, len(lanes))(*given), lower
 
