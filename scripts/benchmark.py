@@ -6,18 +6,15 @@ from typing import TypedDict, cast
 import numpy as np
 
 from slowtrend.benchmark import filters, samplers, scaling
-from slowtrend.benchmark.projection import project
 from slowtrend.files import write_json
 from slowtrend.inference.calibration import StoredCalibration
 from slowtrend.jobs import run
 from slowtrend.models.model import Model
-from slowtrend.project import root
 from slowtrend.report.labels import run_name
 from slowtrend.report.render import render
 from slowtrend.results import PAPER_RUNS, Results, RunSettings
 from slowtrend.run_facts import machine
-from slowtrend.setting_types import Config, ModelOptions
-from slowtrend.settings import load_settings
+from slowtrend.setting_types import ModelOptions
 
 
 class Settings(TypedDict):
@@ -50,12 +47,6 @@ def main(python: Path, settings: Settings, out: Path) -> None:
         {"model": "re", "options": options["cpi"]["re"], "seed": 1},
         out.parent,
     )
-    projection = project(
-        cast(Config, load_settings(root(), {"scale": "paper"})),
-        {key: model.sample.observations for key, model in models.items()},
-        {m: speeds[m][max(filters.COUNTS)]["slowtrend"]["nanoseconds"] for m in cpi},
-        {key: race["seconds_per_step"] for key, race in races.items()},
-    )
     found = {
         "machine": machine(),
         "agreement": agreement,
@@ -64,7 +55,6 @@ def main(python: Path, settings: Settings, out: Path) -> None:
         "pilot": pilot,
         "growth": growth,
         "jobs": jobs,
-        "projection": projection,
     }
     write_json(out.with_suffix(".json"), found)
     render("benchmark.md.j2", out, simulated=settings["simulated"], **found)

@@ -3,6 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from slowtrend.jobs import collect_garbage_rarely
+
+collect_garbage_rarely()
+
 
 @pytest.fixture(scope="session")
 def real_data():

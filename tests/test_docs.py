@@ -36,6 +36,7 @@ def commands(language, text):
             yield [*COMMAND, *words, *(["--dry-run"] if words[0] == "reproduce" else [])]
 
 
+@pytest.mark.whole_run
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, real_data):
     environment = {

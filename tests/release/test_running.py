@@ -69,6 +69,7 @@ def reproduce(library, folder, data, *words):
     return run(library, folder, *command, SLOWTREND_DATA=str(data))
 
 
+@pytest.mark.whole_run
 @pytest.mark.parametrize("page", ["data-files", "dsge", "measuring", "news-noise", "ucsv"])
 def test_its_documented_examples_run(page, release, tmp_path):
     text = (release / "docs" / f"{page}.md").read_text()
@@ -98,6 +99,7 @@ def test_its_config_is_accepted_and_keeps_its_values(scale, release):
     assert leaves(load_settings(installed_root(), own)).items() >= leaves(own).items()
 
 
+@pytest.mark.whole_run
 def test_a_folder_that_its_init_wrote_runs_on_todays_library(release, real_data, tmp_path):
     run(release / "workflow", tmp_path, "-m", "slowtrend", "init", ".")
     reproduce(PACKAGE.parent, tmp_path, real_data, "everything")
@@ -108,6 +110,7 @@ def test_a_folder_that_its_init_wrote_runs_on_todays_library(release, real_data,
     assert "CPI" in (results / "latest/report.html").read_text()
 
 
+@pytest.mark.whole_run
 def test_after_an_upgrade_the_workflow_keeps_the_releases_chains(release, real_data, tmp_path):
     chains = [
         f"results/smoke/chains/cpi_si/{name}_1.parquet" for name in ("random_walk", "hamiltonian")

@@ -1,6 +1,5 @@
 """What the release stored still opens, and its work is carried on. See `write_stored.py`."""
 
-import gc
 import json
 import os
 import shutil
@@ -31,7 +30,6 @@ def stored(tmp_path, monkeypatch):
     """Each test works in its own copy, and the scripts leave this process as they found it."""
     shutil.copytree(Path(__file__).with_name("stored"), tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(gc, "freeze", lambda: None)
     monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
 
 

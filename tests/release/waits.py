@@ -1,16 +1,15 @@
 """Time the everyday waits against the release's, in turns. Run it on an idle machine:
 
-    SLOWTREND_DATA=DIR python tests/release/waits.py [--workflow]
+    SLOWTREND_DATA=DIR python tests/release/waits.py NEW_FOLDER
 
-Each side runs in a folder of its own, and a first round fills the compile cache. `--workflow` adds
-one default run of each, which takes a quarter of an hour in all.
+Each side is a commit, with its own folder and an empty compile cache. The default run comes first,
+once each, and so includes compiling. It takes about a quarter of an hour in all.
 """
 
 import json
 import os
 import subprocess
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -31,11 +30,16 @@ INITIAL = (-1.0, -2.0)
 
 
 def wait(folder, *words, status=0):
+    own = {
+        "PYTHONPATH": str(folder / "workflow"),
+        "SLOWTREND_COMPILE_CACHE": str(folder / "compiled"),
+    }
+
     def run():
         done = subprocess.run(
             [sys.executable, "-m", "slowtrend", *words],
             cwd=folder,
-            env=os.environ | {"PYTHONPATH": str(folder / "workflow")},
+            env=os.environ | own,
             capture_output=True,
             text=True,
         )
@@ -78,25 +82,21 @@ def main(scratch):
     table = table.assign(inflation=sample.inflation).rename_axis("quarter")
     folders = {name: scratch / name for name in VERSIONS}
     for name, folder in folders.items():
-        folder.mkdir()
+        folder.mkdir(parents=True)
         archive = subprocess.check_output(
             ["git", "-C", installed_root(), "archive", VERSIONS[name]]
         )
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         table.to_csv(folder / "survey.csv")
         table[:5].to_csv(folder / "short.csv")
+        took = wait(folder, "reproduce", "--config", "data={if_unavailable: error}")
+        print(f"reproduce, {name}: {took:.0f} s; ESS", smallest_ess(folder / "results/standard"))
 
     for name in ("re", "si"):
         print(f"log_likelihood's overhead under {name}: {overhead(sample, name):.2f}")
     compare("a refused file", folders, "estimate", "short.csv", "--model", "re", status=1)
     compare("estimate", folders, "estimate", "survey.csv", "--model", "re", "--out", "trend")
-    if "--workflow" in sys.argv:
-        for name, folder in folders.items():
-            wait(folder, "reproduce", "--config", "scale=smoke")
-            took = wait(folder, "reproduce")
-            print(f"reproduce, {name}: {took:.0f} s", smallest_ess(folder / "results/standard"))
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as name:
-        main(Path(name))
+    main(Path(sys.argv[1]).resolve())

@@ -1,8 +1,6 @@
 """The `slowtrend` command."""
 
 import argparse
-import atexit
-import gc
 import shutil
 import sys
 from collections.abc import Sequence
@@ -11,7 +9,7 @@ from pathlib import Path
 
 from slowtrend import __version__
 from slowtrend.errors import InputError
-from slowtrend.jobs import plain_messages
+from slowtrend.jobs import collect_garbage_rarely, plain_messages
 from slowtrend.launch import reproduce
 from slowtrend.project import installed_root
 
@@ -67,12 +65,10 @@ def _init(arguments: argparse.Namespace) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> None:
+    collect_garbage_rarely()
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["reproduce"]:
         reproduce(words[1:])
     arguments = _parser().parse_args(words)
-    # Scanning the libraries' objects for garbage, as they load and on exit, slows a short run.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     with plain_messages():
         arguments.run(arguments)

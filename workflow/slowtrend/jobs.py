@@ -1,6 +1,7 @@
 """The command line of a script under `scripts/`."""
 
 import argparse
+import atexit
 import gc
 import inspect
 import json
@@ -32,6 +33,12 @@ def plain_messages() -> Iterator[None]:
         sys.exit(130)
 
 
+def collect_garbage_rarely() -> None:
+    """Scanning the libraries' objects, as they load and on exit, is a fifth of a short run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def run(main: Callable[..., None]) -> None:
     """Call `main` with an option for each parameter, read as its annotation says.
 
@@ -48,8 +55,6 @@ def run(main: Callable[..., None]) -> None:
             required=parameter.default is parameter.empty,
             default=parameter.default,
         )
-    # Scanning the libraries' objects for garbage, above all on exit, is a fifth of a short job.
-    gc.freeze()
+    collect_garbage_rarely()
     with plain_messages():
         main(**vars(parser.parse_args()))
-    gc.freeze()

@@ -1,4 +1,4 @@
-"""What the `paper` scale would cost, from the measured speeds. A projection, not a measurement."""
+"""What the `paper` scale would cost at given speeds. Release 0.1.0's benchmark script calls it."""
 
 from collections.abc import Mapping
 
