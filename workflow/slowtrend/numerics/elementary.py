@@ -1,7 +1,6 @@
 """exp, log, sine and cosine on float32 lanes, as polynomials good to a few parts in 1e7.
 
 They serve random draws and relative weights, where Monte Carlo error is far larger than that.
-Kalman recursions stay in float64.
 """
 
 import math
