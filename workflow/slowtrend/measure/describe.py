@@ -1,5 +1,7 @@
 """From any model's `Posterior` to an `Estimate`: bands, summaries and the common warnings."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pandas as pd
 
 from slowtrend.analysis.summaries import estimate_rows
@@ -13,15 +15,17 @@ from slowtrend.posterior.monte_carlo import summarise
 
 
 def describe(
-    model: str, inputs: Inputs, data: Data, posterior: Posterior, choices: Choices
+    model: str, inputs: Inputs, data: Data, posterior: Posterior, choices: Choices, threads: int = 1
 ) -> Estimate:
-    sample, generator = data.sample, new_generator(choices["seed"], "bands")
-    filtered, smoothed = (
-        bands.state_bands(
-            posterior.states, sample.quarters[1:], choices["coverage"], generator, smoothed=x
-        )
-        for x in (False, True)
-    )
+    sample = data.sample
+
+    def banded(smoothed: bool) -> pd.DataFrame:
+        generator = new_generator(choices["seed"], "bands", smoothed)
+        quarters, coverage = sample.quarters[1:], choices["coverage"]
+        return bands.state_bands(posterior.states, quarters, coverage, generator, smoothed=smoothed)
+
+    with ThreadPoolExecutor(threads) as pool:
+        filtered, smoothed = pool.map(banded, (False, True))
     draws = {name: parameter.draws for name, parameter in posterior.parameters.items()}
     cells = {("3", name): summarise(values) for name, values in draws.items()}
     estimates = pd.concat([estimate_rows(sample.name, model, cells), posterior.statistics])

@@ -97,7 +97,7 @@ def estimate(
         sampler=sampler, chains=chains, draws=kept, seed=seed, target=target, coverage=coverage
     )
     choices.update(posterior.sizes or {})
-    result = describe(model, inputs, data, posterior, choices)
+    result = describe(model, inputs, data, posterior, choices, threads)
     for doubt in result.warnings[len(inputs.warnings) :]:
         warnings.warn(
             f"{inputs.sample.name}, {TREND_MODELS[model].label}: {doubt}",

@@ -1,7 +1,8 @@
 """`slowtrend.log_likelihood`."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -15,6 +16,11 @@ from slowtrend.models.problem import NO_RECORD
 from slowtrend.numerics.streams import new_stream
 
 MOST_PARTICLES = 1_000_000  # the resampler's integer weights are sized for this
+
+
+@cache
+def _filter(package: str) -> Callable[..., float]:
+    return import_module(f"{package}.particle").log_likelihood
 
 
 def _allowed(name: str, value: float) -> tuple[bool, str]:
@@ -70,5 +76,4 @@ def log_likelihood(
         raise InputError(f"particles must be {limit}, not {particles:,}")
     theta = np.array([params[name] for name in listed.parameters], float)
     problem = problem._replace(particles=int(particles))
-    run_filter = import_module(f"{listed.package}.particle").log_likelihood
-    return run_filter(theta, problem, new_stream(seed), NO_RECORD)
+    return _filter(listed.package)(theta, problem, new_stream(seed), NO_RECORD)

@@ -106,7 +106,7 @@ def save(
     *,
     fork: bool = False,
 ) -> None:
-    """With `fork`, a second process draws the largest figure; see `report.forking`."""
+    """With `fork`, a second process draws two of the figures; see `report.forking`."""
     sample = result.sample
     kinds = {"filtered": result.states, "smoothed": result.smoothed}
     frames = (
@@ -121,7 +121,8 @@ def save(
     figures = dict(_figures(result, recessions, long_run_forecast))
     exhibits = {"parameters": _parameters(result), **figures}
     draw = partial(save_exhibits, folder=folder, simulated=sample.simulated)
-    with meanwhile(partial(draw, [("trend", exhibits.pop("trend"))])) if fork else nullcontext():
+    shared_out = [(key, exhibits.pop(key)) for key in ("trend", "forecast") if fork]
+    with meanwhile(partial(draw, shared_out)) if fork else nullcontext():
         draw(exhibits.items())
     write_json(folder / "summary.json", _summary(result, list(figures), target_note))
     write_report([folder], folder / "report.html")
