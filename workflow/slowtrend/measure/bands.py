@@ -12,7 +12,7 @@ from slowtrend.measure.interface import FAN, Mixture, State
 from slowtrend.posterior.bands import PathSummary
 
 _COLUMNS = ("median", "lower", "upper", "pointwise_lower", "pointwise_upper")
-_SIMULATIONS = 4000  # they fix a sup-t band's width to 0.4%, where 500 posterior draws leave 3%
+_SIMULATIONS = 4000  # they fix a sup-t band's width to about 0.3%
 
 
 def state_bands(

@@ -57,7 +57,7 @@ def _filter(theta: np.ndarray, problem: Problem, stream: np.ndarray) -> float:
 
 @compiled
 def log_likelihood(theta: np.ndarray, problem: Problem, stream: np.ndarray) -> float:
-    """What `particle.log_likelihood` estimates, with the same noise, in about half the time."""
+    """What `particle.log_likelihood` estimates, with the same noise, but faster."""
     result = _filter(theta, problem, stream) if single_suffices(theta, problem, 0.0) else np.nan
     if math.isnan(result):
         return particle.log_likelihood(theta, problem, stream, np.empty((0, RECORDED, 2)))

@@ -75,7 +75,7 @@ def _filter(theta: np.ndarray, problem: Problem, stream: np.ndarray) -> float:
 
 @compiled
 def log_likelihood(theta: np.ndarray, problem: Problem, stream: np.ndarray) -> float:
-    """What `particle.log_likelihood` estimates, with the same noise, in about half the time."""
+    """What `particle.log_likelihood` estimates, with the same noise, but faster."""
     result = (
         _filter(theta, problem, stream)
         if single_suffices(theta, problem, theta[SIGMA_ETA])
