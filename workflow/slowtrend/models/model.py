@@ -37,8 +37,7 @@ def arrange(sample: Sample, sticky: bool, lag: str, missing_h4: str) -> np.ndarr
             for t in np.flatnonzero(absent[1:, 2]) + 1:
                 if not absent[t - 1, 2] and np.isfinite(current[t - 1 : t + 1, 2]).all():
                     lags[t, 2], observed[t, FILL], absent[t, 2] = current[t - 1, 2], 1.0, False
-        if absent.any():
-            current[absent], lags[absent] = np.nan, 0.0
+        current[absent], lags[absent] = np.nan, 0.0
     return observed
 
 

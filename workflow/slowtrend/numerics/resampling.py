@@ -81,7 +81,7 @@ def _count_points(
     Stratum k's point is a hash of a random key and k, which is uniform and spares a look-up.
 
     Returns:
-        The last particle that may have offspring. From it on, `below` holds `count`.
+        The last particle that may have offspring. Only the entries before it are meant.
     """
     bits = 31
     while count >> (31 - bits):
@@ -103,8 +103,6 @@ def _count_points(
         sums = load(below, start, SINGLES)
         points = _scramble((sums >> bits) + key) >> (32 - bits)
         store(below, start, minimum((sums + points) >> bits, count))
-    for particle in range(last, weights.size):
-        below[particle] = count
     return last
 
 
