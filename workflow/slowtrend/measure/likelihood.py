@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -16,6 +16,7 @@ from slowtrend.models.problem import NO_RECORD
 from slowtrend.numerics.streams import new_stream
 
 MOST_PARTICLES = 1_000_000  # the resampler's integer weights are sized for this
+_first_state = lru_cache(maxsize=1, typed=True)(new_stream)  # a search over `params` holds the seed
 
 
 @cache
@@ -76,4 +77,4 @@ def log_likelihood(
         raise InputError(f"particles must be {limit}, not {particles:,}")
     theta = np.array([params[name] for name in listed.parameters], float)
     problem = problem._replace(particles=int(particles))
-    return _filter(listed.package)(theta, problem, new_stream(seed), NO_RECORD)
+    return _filter(listed.package)(theta, problem, _first_state(seed).copy(), NO_RECORD)
