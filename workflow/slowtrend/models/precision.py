@@ -2,8 +2,9 @@
 
 A sampler sees an estimate of the log likelihood whose sd is 0.04 with 100,000 particles, and over
 1 in a long chain. On the paper's samples float32 typically adds under 0.0001. That grows with the
-ratio of the data's variance to σ²_ψ, so where that is large the filter keeps to float64. The choice
-looks at the parameters and the data, never at the draws, which leaves the estimate unbiased.
+ratio of the data's variance to σ²_ψ, so where that is large the filter keeps to float64. That choice
+looks at the parameters and the data, never at the draws, which leaves the estimate unbiased. As a
+last resort, a float32 run that overflows all the same is redone in float64.
 """
 
 import math
