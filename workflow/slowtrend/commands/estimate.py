@@ -1,9 +1,11 @@
 """`slowtrend estimate`."""
 
 import argparse
+from importlib import import_module
 
 from slowtrend.commands.inputs import add_input_arguments, given_options
 from slowtrend.measure.catalogue import FILES, TREND_MODELS
+from slowtrend.report.forking import hand_over
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,10 +21,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--as-published", action="store_const", const=True, help="the paper's start and priors")
 
 
+def _prepare_to_save() -> None:
+    import_module("slowtrend.measure.output")
+    import_module("slowtrend.report.style").warm_up()
+
+
 def run(arguments: argparse.Namespace) -> None:
     from slowtrend.measure.fit import estimate  # so that --help does not wait for it
 
-    result = estimate(arguments.files, **given_options(arguments, FILES))
-    result.save(arguments.out, fork=True)
+    options = given_options(arguments, FILES)
+    result = hand_over(
+        work=lambda: estimate(arguments.files, **options),
+        finish=lambda result: result.save(arguments.out, fork=True),
+        prepare=_prepare_to_save,
+    )
     print(result, result.summary().round(3).to_string(na_rep=""), *result.notes, sep="\n")
     print(f"Wrote {arguments.out / 'report.html'}")

@@ -79,8 +79,11 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
 
     chosen = spaced(theta, _STATE_DRAWS)
     particles = max(calibration.particles, _FEWEST_STATE_PARTICLES)
-    (filtered,) = filtered_batches(model, chosen, particles, seed)
-    (smoothed,) = smoothed_batches(model, spaced(rows[..., POSITION], 2 * _STATE_DRAWS), seed)
+    with ThreadPoolExecutor(1) as pool:  # the filter is compiled, so it leaves Python to the rest
+        filtering = pool.submit(next, iter(filtered_batches(model, chosen, particles, seed)))
+        (smoothed,) = smoothed_batches(model, spaced(rows[..., POSITION], 2 * _STATE_DRAWS), seed)
+        evidence = _evidence(model, whole, rows, seed)
+    filtered = filtering.result()
     warnings = list(_binding_priors(model, theta))
     if (rho := np.median(theta[..., RHO])) > _HIGH_RHO:
         warnings.append(
@@ -112,7 +115,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
             f"{labels.SAMPLERS[options.sampler]} sampler. On this sample the paper's rule calls for "
             f"{calibration.particles} particles; the filter used {particles}."
         ),
-        statistics=_statistics(model, whole, rows, theta, filtered, seed),
+        statistics=pd.concat([_statistics(model, theta, filtered), evidence]),
         notes=list(_assumptions(model, options)),
         warnings=[*other_modes, *warnings],
         objections=objections,
@@ -222,17 +225,20 @@ def _forecast(theta: np.ndarray, paths: Paths, weights: np.ndarray, seed: int) -
     return Mixture(*(np.concatenate(parts) for parts in zip(*futures, strict=True)))
 
 
-def _statistics(
-    model: Model, whole: Model, rows: np.ndarray, theta: np.ndarray, filtered: Paths, seed: int
-) -> pd.DataFrame:
-    """The log marginal data density, Tables 4 and A.1-A.3, and RE's backed-out σ_η."""
+def _statistics(model: Model, theta: np.ndarray, filtered: Paths) -> pd.DataFrame:
+    """Tables 4 and A.1-A.3, and RE's backed-out σ_η."""
     table = StateSummary(model, [filtered], as_published=False).estimates(theta)
     table = table[~table["statistic"].isin(model.parameters)].copy()
     table.loc[table["statistic"] == "sigma_eta", ["lower", "upper", "mcse"]] = np.nan
+    return table
+
+
+def _evidence(model: Model, whole: Model, rows: np.ndarray, seed: int) -> pd.DataFrame:
+    """The row of the log marginal data density."""
     mdd = bridge_estimate(model, spaced(rows[..., POSITION_AND_DENSITY], 4000), seed)
     share = np.log(_rho_mass(model) / _rho_mass(whole))  # to give the mass under the whole prior
     cell = {("3", "ln_mdd"): {"value": mdd.value + share, "mcse": mdd.error}}
-    return pd.concat([table, estimate_rows(model.sample.name, model.name, cell)])
+    return estimate_rows(model.sample.name, model.name, cell)
 
 
 def _rho_mass(model: Model) -> float:

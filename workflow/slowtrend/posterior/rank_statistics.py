@@ -4,7 +4,6 @@ The tests hold these to ArviZ's. Importing that takes longer than fitting RE, so
 """
 
 import numpy as np
-from scipy.special import ndtri
 
 FEWEST_DRAWS = 4
 
@@ -16,6 +15,8 @@ def _halves(draws: np.ndarray) -> np.ndarray:
 
 def _normal_scores(draws: np.ndarray) -> np.ndarray:
     """Equation (14). Ties, which every rejection makes, share their mean rank."""
+    from scipy.special import ndtri  # slow to import, and a refused file should not wait
+
     _, group, sizes = np.unique(draws, return_inverse=True, return_counts=True)
     ranks = sizes.cumsum() - (sizes - 1) / 2
     return ndtri((ranks - 3 / 8) / (draws.size + 1 / 4))[group].reshape(draws.shape)

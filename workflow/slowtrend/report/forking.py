@@ -1,18 +1,22 @@
-"""Doing part of the work in a copy of this process, since threads cannot share out drawing."""
+"""Doing part of the work in a copy of this process, since threads cannot share out drawing.
+
+A task only writes files. If the copy fails, or the system cannot safely make one, the task runs
+here instead, so that its error is raised as usual. Only for a process with no other threads at work.
+"""
 
 import os
+import pickle
+import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import TypeVar
+
+T = TypeVar("T")
+Task = Callable[[], object]
 
 
-@contextmanager
-def meanwhile(task: Callable[[], None]) -> Iterator[None]:
-    """Run `task`, which only writes files, while the block runs.
-
-    If the copy fails, or the system cannot safely make one, `task` runs here after the block, so
-    that its error is raised as usual. Only for a process with no other threads at work.
-    """
+def _start(task: Task) -> int | None:
     try:
         child = os.fork() if sys.platform == "linux" else None
     except OSError:
@@ -23,9 +27,48 @@ def meanwhile(task: Callable[[], None]) -> Iterator[None]:
             os._exit(0)
         finally:
             os._exit(1)
+    return child
+
+
+def _succeeded(child: int | None) -> bool:
+    return child is not None and os.waitpid(child, 0)[1] == 0
+
+
+@contextmanager
+def meanwhile(task: Task) -> Iterator[None]:
+    """Run `task` while the block runs."""
+    child = _start(task)
     try:
         yield
     finally:
-        done = child is not None and os.waitpid(child, 0)[1] == 0
+        done = _succeeded(child)
     if not done:
         task()
+
+
+def hand_over(work: Callable[[], T], finish: Callable[[T], object], prepare: Task) -> T:
+    """Return `work()`, after a copy that has used the time to `prepare` has run `finish` on it."""
+    reading, writing = os.pipe()
+
+    def stand_by() -> None:
+        os.close(writing)  # so that the pipe ends if the original is killed
+        prepare()
+        with os.fdopen(reading, "rb") as pipe:
+            finish(pickle.load(pipe))
+
+    child = _start(stand_by)
+    os.close(reading)
+    try:
+        result = work()
+        with suppress(BrokenPipeError), os.fdopen(writing, "wb", closefd=False) as pipe:
+            pickle.dump(result, pipe)
+    except BaseException:
+        if child is not None:
+            os.kill(child, signal.SIGKILL)
+        raise
+    finally:
+        os.close(writing)
+        done = _succeeded(child)
+    if not done:
+        finish(result)
+    return result

@@ -5,6 +5,7 @@ Put `@styled()` on each function that calls `new_figure`.
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from slowtrend.report.plotting import (
 )
 
 TEXT_WIDTH = 6.3  # inches
+_FORMATS = ("pdf", "svg")
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
@@ -108,8 +110,17 @@ def zero_line(axes: Axes, level: float = 0.0) -> None:
 
 
 @styled()
+def warm_up() -> None:
+    """Load the fonts, the parser of mathematics and the writers, which the first figure waits for."""
+    figure = Figure()
+    figure.text(0, 0, "sup-$t$")
+    for suffix in _FORMATS:
+        figure.savefig(BytesIO(), format=suffix)
+
+
+@styled()
 def save_figure(
-    figure: Figure, path: Path, *, simulated: bool = False, formats: Sequence[str] = ("pdf", "svg")
+    figure: Figure, path: Path, *, simulated: bool = False, formats: Sequence[str] = _FORMATS
 ) -> None:
     """Write `path` with each of `formats` as its suffix, the same bytes for the same figure."""
     if simulated:
