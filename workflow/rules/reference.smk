@@ -21,6 +21,7 @@ rule reference:
             *(REAL_RESULTS / name for name in ("estimates.csv", "verdicts.csv", "findings.json")),
             *(REAL_RESULTS / name for name in ("verdict.md", "exhibits.md", "run.json")),
             *expand(rules.summarise.output.states, sample=SAMPLES, model=MODELS),
+            *rules.pilots.input,
             *rules.calibration.input,
             *rules.thinning.output,
             *rules.mdds.input,
