@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 from functools import partial
+from itertools import count, repeat
 from pathlib import Path
 
 import numpy as np
@@ -56,14 +57,16 @@ def compare(title, folders, *words, status=0):
     )
 
 
-def overhead(sample, name):
+def overhead(sample, name, seeds):
     """What `slowtrend.log_likelihood` adds to the filter, as a share of the filter's time."""
     model, stream = Model(sample, name, initial_log_variance=INITIAL), new_stream(1)
     theta = np.array([PARAMS[key] for key in model.parameters])
     options = {"initial_log_variance": INITIAL, "particles": 171}
     tasks = {
         "filter": lambda: model.log_likelihood(theta, 171, stream),
-        "whole": lambda: slowtrend.log_likelihood(sample, name, PARAMS, **options),
+        "whole": lambda: slowtrend.log_likelihood(
+            sample, name, PARAMS, seed=next(seeds), **options
+        ),
     }
     timed = in_turns({key: partial(seconds, task, 20) for key, task in tasks.items()}, 100)
     return timed["whole"]["ratio"] - 1
@@ -93,7 +96,8 @@ def main(scratch):
         print(f"reproduce, {name}: {took:.0f} s; ESS", smallest_ess(folder / "results/standard"))
 
     for name in ("re", "si"):
-        print(f"log_likelihood's overhead under {name}: {overhead(sample, name):.2f}")
+        held, new = (overhead(sample, name, seeds) for seeds in (repeat(1), count()))
+        print(f"log_likelihood's overhead under {name}: {held:.2f}; with new seeds {new:.2f}")
     compare("a refused file", folders, "estimate", "short.csv", "--model", "re", status=1)
     compare("estimate", folders, "estimate", "survey.csv", "--model", "re", "--out", "trend")
 
