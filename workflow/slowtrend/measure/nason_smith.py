@@ -80,10 +80,10 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     chosen = spaced(theta, _STATE_DRAWS)
     particles = max(calibration.particles, _FEWEST_STATE_PARTICLES)
     with ThreadPoolExecutor(1) as pool:  # the filter is compiled, so it leaves Python to the rest
-        filtering = pool.submit(next, iter(filtered_batches(model, chosen, particles, seed)))
+        filtering = pool.submit(list, filtered_batches(model, chosen, particles, seed))
         (smoothed,) = smoothed_batches(model, spaced(rows[..., POSITION], 2 * _STATE_DRAWS), seed)
         evidence = _evidence(model, whole, rows, seed)
-    filtered = filtering.result()
+    (filtered,) = filtering.result()
     warnings = list(_binding_priors(model, theta))
     if (rho := np.median(theta[..., RHO])) > _HIGH_RHO:
         warnings.append(
