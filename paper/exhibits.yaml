@@ -1,4 +1,4 @@
-# The main paper's exhibits. `group` is the module of slowtrend.exhibits that draws one, and
+# The main paper's exhibits. `group` is the module of slowtrend.studies.nason_smith.exhibits that draws one, and
 # exhibits_<group> its rule. Titles and notes are LaTeX, kept simple enough to show as HTML too.
 
 table_1:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from slowtrend.data.sources import fetch
-from slowtrend.jobs import run
-from slowtrend.setting_types import DataSettings
+from slowtrend.common.setting_types import DataSettings
+from slowtrend.data.downloads.sources import fetch
+from slowtrend.runner.jobs import run
 
 
 def main(out: Path, settings: DataSettings) -> None:

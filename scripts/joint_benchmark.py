@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from slowtrend.benchmark.joint import QUARTERS, race, whole_estimate
-from slowtrend.files import write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import write_json
 from slowtrend.report.render import render
-from slowtrend.run_facts import machine
+from slowtrend.runner.jobs import run
+from slowtrend.runner.run_facts import machine
+from slowtrend.studies.joint_benchmark import QUARTERS, race, whole_estimate
 
 
 def main(files: list[Path], ten_year: list[Path], seed: int, out: Path) -> None:

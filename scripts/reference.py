@@ -4,8 +4,8 @@ import re
 import shutil
 from pathlib import Path
 
-from slowtrend.files import write_text
-from slowtrend.jobs import run
+from slowtrend.common.files import write_text
+from slowtrend.runner.jobs import run
 
 
 def main(results: Path, files: list[Path], project: Path) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from slowtrend.files import write_text
-from slowtrend.jobs import run
+from slowtrend.common.files import write_text
 from slowtrend.report.typeset import typeset
+from slowtrend.runner.jobs import run
 
 
 def main(source: Path, bibliography: Path) -> None:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from slowtrend.jobs import collect_garbage_rarely
+from slowtrend.runner.jobs import collect_garbage_rarely
 
 collect_garbage_rarely()
 

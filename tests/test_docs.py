@@ -11,8 +11,8 @@ import sys
 import pytest
 
 import slowtrend
-from slowtrend.code import PACKAGE
-from slowtrend.project import installed_root
+from slowtrend.common.code import PACKAGE
+from slowtrend.common.project import installed_root
 
 ROOT = installed_root()
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -8,7 +8,7 @@ from scipy.linalg import solve_discrete_lyapunov
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 from slowtrend.data.simulate import simulate_sample
-from slowtrend.models.catalogue import MODELS
+from slowtrend.models.nason_smith.catalogue import MODELS
 
 PARAMS = {
     "rho": 0.35,

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import read_json, write_json
 from slowtrend.numerics.streams import new_generator
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import NARROWED, us_posterior
-from slowtrend.studies.dsge.beyond import FARTHEST, excursion
-from slowtrend.studies.dsge.density import Density
+from slowtrend.studies.dsge.scaled.beyond import FARTHEST, excursion
+from slowtrend.studies.dsge.scaled.density import Density
 from slowtrend.studies.dsge.setting_types import JobSettings
 
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.code import fingerprint
-from slowtrend.files import read_json
+from slowtrend.common.code import fingerprint
+from slowtrend.common.files import read_json
 from slowtrend.inference.chain import run_chain
-from slowtrend.jobs import Settings, run
+from slowtrend.runner.jobs import Settings, run
 from slowtrend.studies.dsge.application import us_posterior
-from slowtrend.studies.dsge.posterior import random_walk
+from slowtrend.studies.dsge.particle_filter.posterior import random_walk
 
 
 def main(

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from slowtrend.jobs import run
-from slowtrend.studies.dsge.documents import AUTHORS, write_documents
-from slowtrend.studies.dsge.results import read_results
+from slowtrend.runner.jobs import run
+from slowtrend.studies.dsge.paper.documents import AUTHORS, write_documents
+from slowtrend.studies.dsge.paper.results import read_results
 from slowtrend.studies.dsge.setting_types import JobSettings
-from slowtrend.verdicts.departures import departures
+from slowtrend.studies.nason_smith.verdicts.departures import departures
 
 
 def main(folder: Path, published: Path, beyond: list[Path], settings: JobSettings) -> None:

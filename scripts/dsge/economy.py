@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import read_json, write_json
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import FIXED
 from slowtrend.studies.dsge.economy import describe_economy
-from slowtrend.studies.dsge.published import published_parameters
+from slowtrend.studies.dsge.paper.published import published_parameters
 from slowtrend.studies.dsge.setting_types import JobSettings
 
 

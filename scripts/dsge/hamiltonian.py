@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.code import fingerprint
-from slowtrend.files import read_json
+from slowtrend.common.code import fingerprint
+from slowtrend.common.files import read_json
 from slowtrend.inference.chain import run_chain
-from slowtrend.jobs import run
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import SMALL_DRIFT, sampled_posterior
-from slowtrend.studies.dsge.density import Density
-from slowtrend.studies.dsge.modes import hamiltonian_chain
+from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.modes import hamiltonian_chain
 from slowtrend.studies.dsge.setting_types import JobSettings
 
 

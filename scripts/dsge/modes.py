@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import read_json, write_json
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import HELD, SCALED_START, us_posterior
-from slowtrend.studies.dsge.density import Density
-from slowtrend.studies.dsge.modes import find_modes
-from slowtrend.studies.dsge.search import linear_approximation
+from slowtrend.studies.dsge.particle_filter.search import linear_approximation
+from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.modes import find_modes
 from slowtrend.studies.dsge.setting_types import JobSettings
 
 

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
+from slowtrend.common.files import read_json, write_json
 from slowtrend.inference.chain_file import read_chains, read_facts
 from slowtrend.inference.sampler import STATISTICS
-from slowtrend.jobs import run
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import sampled_posterior
-from slowtrend.studies.dsge.density import Density
-from slowtrend.studies.dsge.scaled_summary import summarise_scaled
+from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.summary import summarise_scaled
 from slowtrend.studies.dsge.setting_types import JobSettings
 
 

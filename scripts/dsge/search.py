@@ -4,10 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import Settings, run
+from slowtrend.common.files import read_json, write_json
+from slowtrend.runner.jobs import Settings, run
 from slowtrend.studies.dsge.application import HELD, START, us_posterior
-from slowtrend.studies.dsge.search import Normal, find_posterior, linear_approximation, restricted
+from slowtrend.studies.dsge.particle_filter.search import (
+    Normal,
+    find_posterior,
+    linear_approximation,
+    restricted,
+)
 
 
 def main(data: Path, model: str, shared: list[Path], settings: Settings, out: Path) -> None:

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
+from slowtrend.common.files import read_json, write_json
 from slowtrend.inference.chain_file import read_chains
 from slowtrend.inference.sampler import STATISTICS
-from slowtrend.jobs import run
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import us_posterior
+from slowtrend.studies.dsge.particle_filter.summary import summarise
 from slowtrend.studies.dsge.setting_types import JobSettings
-from slowtrend.studies.dsge.summary import summarise
 
 
 def main(

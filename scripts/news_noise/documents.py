@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from slowtrend.data.build import recessions
-from slowtrend.jobs import run
+from slowtrend.runner.jobs import run
 from slowtrend.studies.news_noise.documents import write_documents
 from slowtrend.studies.news_noise.fit import views
 from slowtrend.studies.news_noise.study import load_study

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TypedDict
 
-from slowtrend.data.sources import provenance
-from slowtrend.files import write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import write_json
+from slowtrend.data.downloads.sources import provenance
+from slowtrend.runner.jobs import run
 from slowtrend.studies.news_noise.study import run_study, save_study
 
 

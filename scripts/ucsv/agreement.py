@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import read_json, write_json
+from slowtrend.runner.jobs import run
 from slowtrend.studies.numbers import read_published
-from slowtrend.studies.ucsv.agreement import at_published, check_all
+from slowtrend.studies.ucsv.experiments.agreement import at_published, check_all
 from slowtrend.studies.ucsv.setting_types import AgreementSettings
 
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from slowtrend.jobs import run
 from slowtrend.report.render import render
-from slowtrend.studies.ucsv.rivals import benchmark
+from slowtrend.runner.jobs import run
+from slowtrend.studies.ucsv.experiments.rivals import benchmark
 from slowtrend.studies.ucsv.setting_types import RepeatSettings
 
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import Settings, run
-from slowtrend.studies.ucsv.catalogue import build, members
-from slowtrend.studies.ucsv.estimation import Effort, fit_and_compare
+from slowtrend.common.files import read_json, write_json
+from slowtrend.runner.jobs import Settings, run
+from slowtrend.studies.ucsv.estimator.catalogue import build, members
+from slowtrend.studies.ucsv.estimator.estimation import Effort, fit_and_compare
 
 
 def main(prices: Path, group: str, settings: Settings, out: Path) -> None:

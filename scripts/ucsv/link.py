@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from slowtrend.common.files import write_json
+from slowtrend.common.setting_types import ModelOptions
 from slowtrend.data.build import build_sample
 from slowtrend.data.series import SampleSpec
-from slowtrend.files import write_json
-from slowtrend.jobs import run
-from slowtrend.setting_types import ModelOptions
-from slowtrend.studies.ucsv.estimation import Effort
-from slowtrend.studies.ucsv.link import race
+from slowtrend.runner.jobs import run
+from slowtrend.studies.ucsv.estimator.estimation import Effort
+from slowtrend.studies.ucsv.experiments.link import race
 from slowtrend.studies.ucsv.setting_types import LinkSettings
 
 

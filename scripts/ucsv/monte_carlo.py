@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from slowtrend.files import write_json
-from slowtrend.jobs import run
-from slowtrend.studies.ucsv.monte_carlo import study
+from slowtrend.common.files import write_json
+from slowtrend.runner.jobs import run
+from slowtrend.studies.ucsv.experiments.monte_carlo import study
 from slowtrend.studies.ucsv.setting_types import MonteCarloSettings
 
 

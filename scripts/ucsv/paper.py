@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import cast
 
-from slowtrend.files import read_json
-from slowtrend.jobs import run
+from slowtrend.common.files import read_json
+from slowtrend.runner.jobs import run
 from slowtrend.studies.numbers import read_published
-from slowtrend.studies.ucsv.paper import write
+from slowtrend.studies.ucsv.exhibits.paper import write
 from slowtrend.studies.ucsv.records import Found
 from slowtrend.studies.ucsv.setting_types import UcsvSettings
 

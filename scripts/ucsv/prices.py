@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from slowtrend.data.sources import provenance
-from slowtrend.files import write_json
-from slowtrend.jobs import run
+from slowtrend.common.files import write_json
+from slowtrend.data.downloads.sources import provenance
+from slowtrend.runner.jobs import run
 from slowtrend.studies.ucsv.prices import inflation
 from slowtrend.studies.ucsv.setting_types import PriceSettings
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from slowtrend.files import write_json
-from slowtrend.jobs import run
-from slowtrend.studies.ucsv.rivals import at_estimates
+from slowtrend.common.files import write_json
+from slowtrend.runner.jobs import run
+from slowtrend.studies.ucsv.experiments.rivals import at_estimates
 from slowtrend.studies.ucsv.setting_types import RepeatSettings
 
 

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
-from slowtrend.files import read_json, write_json
-from slowtrend.jobs import Settings, run
-from slowtrend.studies.ucsv.catalogue import members
-from slowtrend.studies.ucsv.estimation import Effort
-from slowtrend.studies.ucsv.forecasts import expanding_window
+from slowtrend.common.files import read_json, write_json
+from slowtrend.runner.jobs import Settings, run
+from slowtrend.studies.ucsv.estimator.catalogue import members
+from slowtrend.studies.ucsv.estimator.estimation import Effort
+from slowtrend.studies.ucsv.experiments.forecasts import expanding_window
 
 
 def main(prices: Path, group: str, settings: Settings, out: Path) -> None:

@@ -7,11 +7,11 @@ import pytest
 
 import slowtrend
 from slowtrend.backtesting.origins import Record
-from slowtrend.cli import main
+from slowtrend.commands.cli import main
 from slowtrend.data.inputs import read_inputs
 from slowtrend.data.quarters import quarter_index
-from slowtrend.joint.simulate import questions, typical
 from slowtrend.measure.latest_inputs import vintage_rates
+from slowtrend.models.joint.simulate import questions, typical
 
 pytestmark = pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
 CODES = ["h1", "h2", "h3", "h4", "avg10"]

@@ -7,7 +7,7 @@ from slowtrend.backtesting.naive import survey_points
 from slowtrend.backtesting.scores import crps, overlapping_mean, score_table
 from slowtrend.backtesting.track_record import TrackRecord
 from slowtrend.data.surveys.record import Survey
-from slowtrend.measure.interface import Mixture
+from slowtrend.models.interface import Mixture
 
 
 @pytest.mark.parametrize(("components", "tolerance"), [(1, 1e-7), (3, 1e-7), (900, 0.01)])

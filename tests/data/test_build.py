@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from slowtrend.data.build import build_sample, recessions, ten_year_forecast
+from slowtrend.data.downloads.sources import locate, source
 from slowtrend.data.series import SERIES, required_files
-from slowtrend.data.sources import locate, source
 from slowtrend.errors import InputError, InputWarning
 
 CPI = {"series": "cpi", "vintage": "current"}

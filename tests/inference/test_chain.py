@@ -13,14 +13,14 @@ import pandas as pd
 import pytest
 
 import yardsticks as slow
-from slowtrend.code import PACKAGE
+from slowtrend.common.code import PACKAGE
+from slowtrend.common.project import installed_root
 from slowtrend.data.sample import save_sample
 from slowtrend.errors import InputError
 from slowtrend.inference.chain import run_chain
 from slowtrend.inference.chain_file import read_chain, read_facts, write_chain
 from slowtrend.inference.random_walk import RandomWalk
 from slowtrend.numerics.streams import new_stream
-from slowtrend.project import installed_root
 
 PILOT = {
     "warm_start_steps": 20,
@@ -53,7 +53,11 @@ class Job:
             "pilot": "--threads 2",
         }
         options = f"{own[script]} --sample sample.json --checkpoints kept --checkpoint-seconds 0.05"
-        self.command = [sys.executable, installed_root() / f"scripts/{script}.py", *options.split()]
+        self.command = [
+            sys.executable,
+            installed_root() / f"scripts/nason_smith/{script}.py",
+            *options.split(),
+        ]
         self.command += ["--settings", settings, "--out", self.out.name]
 
     def start(self, largest_file=resource.RLIM_INFINITY):

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 import yardsticks as slow
-from slowtrend.analysis.hamiltonian_chains import hamiltonian, hamiltonian_chains
-from slowtrend.analysis.particle_chains import pilot, prior_median, random_walk
-from slowtrend.analysis.second_try import chains_with_second_try
 from slowtrend.inference.calibration import calibrate
 from slowtrend.inference.groups import group_sizes, grouped
 from slowtrend.inference.hamiltonian import Hamiltonian
 from slowtrend.inference.random_walk import RandomWalk
 from slowtrend.inference.sampler import draw
-from slowtrend.models.model import Model
+from slowtrend.models.nason_smith.hamiltonian_chains import hamiltonian, hamiltonian_chains
+from slowtrend.models.nason_smith.model import Model
+from slowtrend.models.nason_smith.particle_chains import pilot, prior_median, random_walk
+from slowtrend.models.nason_smith.second_try import chains_with_second_try
 from slowtrend.numerics.streams import new_stream, normals
 from slowtrend.posterior.monte_carlo import batch_error, largest_gap, summarise
 

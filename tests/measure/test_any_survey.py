@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 
 import slowtrend
-from slowtrend.cli import main
+from slowtrend.commands.cli import main
 from slowtrend.data.inputs import read_inputs
-from slowtrend.joint.simulate import questions, typical
+from slowtrend.models.joint.simulate import questions, typical
 
 pytestmark = pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
 HEADING = "Two <i>years</i> out & " + "x" * 60

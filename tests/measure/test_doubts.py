@@ -7,11 +7,12 @@ import pytest
 
 import slowtrend
 import yardsticks as slow
-from slowtrend.analysis.modes import Mode
 from slowtrend.data.simulate import ILLUSTRATIVE, simulate_sample
-from slowtrend.measure import doubts, nason_smith
-from slowtrend.measure.interface import Data
+from slowtrend.measure import doubts
 from slowtrend.measure.page import leading
+from slowtrend.models.interface import Data
+from slowtrend.models.nason_smith import trend_model as nason_smith
+from slowtrend.models.nason_smith.modes import Mode
 
 pytestmark = pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
 

@@ -7,7 +7,7 @@ import pytest
 
 import slowtrend
 import yardsticks as slow
-from slowtrend.cli import main
+from slowtrend.commands.cli import main
 from slowtrend.data.build import build_sample
 from slowtrend.measure.window import usable_window
 from yardsticks import CALM, INITIAL, PARAMS

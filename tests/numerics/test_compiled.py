@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from slowtrend.code import PACKAGE
+from slowtrend.common.code import PACKAGE
 
 HEADER = "from slowtrend.numerics.compiled import compiled\n"
 CALLER = "from slowtrend.callee import inner\n@compiled\ndef outer(x):\n    return inner(x) + 1\n"

@@ -10,15 +10,15 @@ from pathlib import Path
 
 import pytest
 
-from slowtrend.code import PACKAGE
+from slowtrend.common.code import PACKAGE
 from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.lanes import pack, unpack
 
 DRAWS = """
 import hashlib
 import yardsticks
-from slowtrend.analysis.hamiltonian_chains import hamiltonian_chains
-from slowtrend.models.model import Model
+from slowtrend.models.nason_smith.hamiltonian_chains import hamiltonian_chains
+from slowtrend.models.nason_smith.model import Model
 from slowtrend.numerics.streams import new_stream
 for name in ("re", "si"):
     model = Model(yardsticks.simulated(name), name)

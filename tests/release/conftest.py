@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from slowtrend.project import installed_root
+from slowtrend.common.project import installed_root
 
 RELEASE = "c1b8f4e"
 

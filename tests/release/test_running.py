@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 import yaml
 
-from slowtrend.analysis.released import FINGERPRINTS
-from slowtrend.code import PACKAGE
-from slowtrend.project import installed_root
-from slowtrend.settings import load_settings
+from slowtrend.common.code import PACKAGE
+from slowtrend.common.project import installed_root
+from slowtrend.common.settings import load_settings
+from slowtrend.released.chains import FINGERPRINTS
 
 # `smoke`, cut about as far as the release's schemas allow.
 SMALL = """
@@ -79,7 +79,9 @@ def test_its_documented_examples_run(page, release, tmp_path):
         if language == "python":
             examples.append(block)
         elif block.startswith("slowtrend "):
-            examples.append(f"from slowtrend.cli import main; main({shlex.split(block)[1:]})")
+            examples.append(
+                f"from slowtrend.commands.cli import main; main({shlex.split(block)[1:]})"
+            )
     assert examples
     run(PACKAGE.parent, tmp_path, "-c", "\n".join(examples))
 

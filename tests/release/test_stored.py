@@ -11,16 +11,16 @@ import pandas as pd
 import pytest
 
 from release.write_stored import SIZES, run_script
-from slowtrend.analysis import released
-from slowtrend.analysis.diagnostics import describe_chains
-from slowtrend.analysis.hamiltonian_chains import hamiltonian
 from slowtrend.data.sample import load_sample, save_sample
 from slowtrend.errors import InputError
 from slowtrend.inference.chain_file import read_chain, read_facts
 from slowtrend.inference.checkpoint import Checkpoint, saved_draws
 from slowtrend.inference.sampler import POSITION, empty_rows
-from slowtrend.models import priors
-from slowtrend.models.model import Model
+from slowtrend.models.nason_smith import priors
+from slowtrend.models.nason_smith.hamiltonian_chains import hamiltonian
+from slowtrend.models.nason_smith.model import Model
+from slowtrend.released import chains as released
+from slowtrend.studies.nason_smith.stages.diagnostics import describe_chains
 
 STOPPED_AT = 121
 

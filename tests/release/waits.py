@@ -18,12 +18,12 @@ import numpy as np
 import pandas as pd
 
 import slowtrend
-from slowtrend.benchmark.timing import in_turns, seconds
+from slowtrend.common.project import installed_root
 from slowtrend.data.simulate import simulate_sample
-from slowtrend.models.catalogue import SI_PARAMETERS
-from slowtrend.models.model import Model
+from slowtrend.models.nason_smith.catalogue import SI_PARAMETERS
+from slowtrend.models.nason_smith.model import Model
 from slowtrend.numerics.streams import new_stream
-from slowtrend.project import installed_root
+from slowtrend.studies.timing import in_turns, seconds
 
 VERSIONS = {"release": "c1b8f4e", "now": "HEAD"}
 PARAMS = dict(zip(SI_PARAMETERS, (0.25, 0.2, 0.2, 0.15, 0.17, 0.3, 0.35), strict=True))

@@ -12,10 +12,10 @@ from unittest.mock import patch
 
 import numpy as np
 
+from slowtrend.common.project import installed_root
 from slowtrend.data.sample import save_sample
 from slowtrend.data.simulate import ILLUSTRATIVE, simulate_sample
 from slowtrend.inference.checkpoint import Checkpoint
-from slowtrend.project import installed_root
 
 # The walk starts at zeros on the real line, so its checkpoint has one name on every processor.
 START = {"particles": 16, "pilot_mean": [0, 1, 1, 1, 1], "proposal_factor": np.eye(5) / 8}
@@ -35,7 +35,7 @@ def arguments(sampler, kept, **changes):
 
 
 def run_script(sampler, kept, **changes):
-    script = str(installed_root() / "scripts" / f"{sampler}.py")
+    script = str(installed_root() / "scripts/nason_smith" / f"{sampler}.py")
     with patch.object(sys, "argv", [script, *arguments(sampler, kept, **changes)]):
         runpy.run_path(script, run_name="__main__")
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from slowtrend.code import PACKAGE
+from slowtrend.common.code import PACKAGE
 
 only_where_it_forks = pytest.mark.skipif(sys.platform != "linux", reason="it forks only on Linux")
 PREAMBLE = """

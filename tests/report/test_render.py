@@ -4,8 +4,8 @@ import subprocess
 import jinja2
 import pytest
 
+from slowtrend.common.project import installed_root
 from slowtrend.errors import InputError
-from slowtrend.project import installed_root
 from slowtrend.report.exhibit import Caption, Table
 from slowtrend.report.render import render, save_tables
 from slowtrend.report.style import new_figure, save_figure

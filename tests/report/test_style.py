@@ -7,7 +7,7 @@ import sys
 
 import matplotlib as mpl
 
-from slowtrend.code import PACKAGE
+from slowtrend.common.code import PACKAGE
 from slowtrend.report.style import new_figure, save_figure, styled
 
 FOREIGN = {"text.usetex": True, "lines.linewidth": 9, "savefig.bbox": "tight", "axes.grid": True}

@@ -40,7 +40,7 @@ def backtest_paths(stem):
 rule backtest_race:
     """One job's share of the fits and forecasts of one sample."""
     input:
-        code("backtest/race", *(x for m in BACKTEST["models"] for x in TREND_MODELS[m].modules)),
+        code("backtesting/race", *(x for m in BACKTEST["models"] for x in TREND_MODELS[m].modules)),
         files=sample_files("main"),
         ten_year=sample_files("ten_year"),
         vintages=lambda w: vintage_file(w.stem),
@@ -64,7 +64,7 @@ rule backtest_race:
 rule backtest_documents:
     """Each sample's scores and page, in a folder of its own, and the paper."""
     input:
-        code("backtest/documents"),
+        code("backtesting/documents"),
         templates("backtest/*", "shared/*"),
         lambda w: [
             path

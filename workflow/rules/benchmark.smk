@@ -1,6 +1,6 @@
 # Speed and memory, as ratios within one run.
 
-from slowtrend.data.sources import offline
+from slowtrend.data.downloads.sources import offline
 
 RIVAL_ENVIRONMENT = Path("results/environments/particles")
 
@@ -37,7 +37,7 @@ rule particles_environment:
 rule benchmark:
     """It claims every core, so that no other job runs beside it."""
     input:
-        code("benchmark", *ALL_MODEL_CODE),
+        code("nason_smith/benchmark", *ALL_MODEL_CODE),
         templates("benchmark.md.j2"),
         rules.samples.input,
         rules.calibration.input,

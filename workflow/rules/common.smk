@@ -16,12 +16,12 @@ if (ROOT / "workflow" / "slowtrend").is_dir():  # a checkout runs its own librar
 os.environ["SLOWTREND_ROOT"] = str(ROOT)
 os.environ.setdefault("SOURCE_DATE_EPOCH", "0")  # figures and PDFs come out byte for byte the same
 
-from slowtrend.code import dependencies, module_file
-from slowtrend.data.supply import Supply
-from slowtrend.jobs import plain_messages
-from slowtrend.models.catalogue import MODELS
-from slowtrend.plan import Plan
-from slowtrend.settings import as_json, load_settings
+from slowtrend.common.code import dependencies, module_file
+from slowtrend.data.downloads.supply import Supply
+from slowtrend.runner.jobs import plain_messages
+from slowtrend.models.nason_smith.catalogue import MODELS
+from slowtrend.studies.nason_smith.plan import Plan
+from slowtrend.common.settings import as_json, load_settings
 
 with plain_messages():
     SETTINGS = load_settings(ROOT, config)

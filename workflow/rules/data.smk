@@ -25,7 +25,7 @@ rule fetch:
 rule sample:
     """Build one sample from the pinned vintage, and record its sources and checksums."""
     input:
-        code("simulate_sample" if PLAN.simulated else "sample"),
+        code("nason_smith/simulate_sample" if PLAN.simulated else "nason_smith/sample"),
         files=lambda w: PLAN.files(w.sample),
     output:
         sample=RESULTS / "samples/{sample}.json",
@@ -46,7 +46,7 @@ rule sample:
 rule recessions:
     """The NBER recessions to shade, as decimal years."""
     input:
-        code("recessions"),
+        code("nason_smith/recessions"),
         files=PLAN.recessions,
     output:
         RESULTS / "samples/recessions.json",

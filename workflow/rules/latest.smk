@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from slowtrend.measure.catalogue import TREND_MODELS
-from slowtrend.measure.entries import files_of_entry, models_of, target_of
+from slowtrend.models.trend_models import TREND_MODELS
+from slowtrend.runner.latest_samples import files_of_entry, models_of, target_of
 from slowtrend.report.text import file_stem
 
 LATEST = SETTINGS["latest"]
@@ -69,7 +69,7 @@ def measure_settings(w):
 rule measure:
     """One model on one sample."""
     input:
-        lambda w: code("measure", *TREND_MODELS[w.trend_model].modules),
+        lambda w: code("measure/estimate", *TREND_MODELS[w.trend_model].modules),
         templates("estimate.html.j2", "shared/table.*", "shared/*.html.j2"),
         files=sample_files("main"),
         ten_year=sample_files("ten_year"),
@@ -103,7 +103,7 @@ def track_records(w):
 rule latest:
     """One page that opens with the current trend of every sample."""
     input:
-        code("latest"),
+        code("measure/latest"),
         templates("estimate.html.j2", "shared/*.html.j2"),
         summaries=lambda w: [
             REAL_RESULTS / f"latest/{stem}/{model}/summary.json"

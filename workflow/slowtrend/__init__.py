@@ -3,16 +3,20 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from slowtrend.released import names as _released_names
+
 if TYPE_CHECKING:
     from slowtrend.backtesting.result import Backtest
     from slowtrend.backtesting.run import backtest
-    from slowtrend.data.offices.read import read_prices
+    from slowtrend.data.price_files.read import read_prices
     from slowtrend.data.sample import Sample
     from slowtrend.data.sample_file import read_sample
     from slowtrend.errors import InputError, InputWarning
     from slowtrend.measure.fit import estimate
     from slowtrend.measure.likelihood import log_likelihood
     from slowtrend.measure.result import Estimate
+
+_released_names.install()
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,7 +42,7 @@ _HOMES = {
     "backtest": "backtesting.run",
     "estimate": "measure.fit",
     "log_likelihood": "measure.likelihood",
-    "read_prices": "data.offices.read",
+    "read_prices": "data.price_files.read",
     "read_sample": "data.sample_file",
 }
 

@@ -1,3 +1,3 @@
-from slowtrend.cli import main
+from slowtrend.commands.cli import main
 
 main()

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slowtrend.data.sources import locate
+from slowtrend.data.downloads.sources import locate
 from slowtrend.data.surveys import ecb
 from slowtrend.data.surveys.published import published
 from slowtrend.data.surveys.read import read_survey

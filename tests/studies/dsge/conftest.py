@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 
-from slowtrend.data.sources import locate
-from slowtrend.project import root
+from slowtrend.common.project import root
+from slowtrend.data.downloads.sources import locate
 from slowtrend.studies.dsge.application import FIXED
-from slowtrend.studies.dsge.business_cycle import business_cycle_model
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
 from slowtrend.studies.dsge.observables import build_observables
-from slowtrend.studies.dsge.perturbation import solve
-from slowtrend.studies.dsge.published import published_parameters
-from slowtrend.studies.dsge.simulation import simulate
+from slowtrend.studies.dsge.paper.published import published_parameters
+from slowtrend.studies.dsge.particle_filter.simulation import simulate
+from slowtrend.studies.dsge.solve.business_cycle import business_cycle_model
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import state_space
 from slowtrend.studies.dsge.sources import SERIES, file_names
-from slowtrend.studies.dsge.state_space import state_space
 
 
 @pytest.fixture(scope="session")

@@ -9,19 +9,19 @@ from sympy import symbols
 from slowtrend.errors import InputError
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.dsge.application import BOUNDS
-from slowtrend.studies.dsge.density import Density
 from slowtrend.studies.dsge.economy import posterior_history
-from slowtrend.studies.dsge.filter import Filter
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
-from slowtrend.studies.dsge.model import Model, Shock, Volatility, variables
-from slowtrend.studies.dsge.modes import climb
-from slowtrend.studies.dsge.perturbation import solve
-from slowtrend.studies.dsge.posterior import Posterior
-from slowtrend.studies.dsge.roots import other_roots
-from slowtrend.studies.dsge.simulation import draw_histories, replay, scaled
-from slowtrend.studies.dsge.state_space import state_space
-from slowtrend.studies.dsge.supports import Supports
-from slowtrend.studies.dsge.volatility import VolatilityFilter
+from slowtrend.studies.dsge.particle_filter.filter import Filter
+from slowtrend.studies.dsge.particle_filter.posterior import Posterior
+from slowtrend.studies.dsge.particle_filter.simulation import draw_histories, replay, scaled
+from slowtrend.studies.dsge.particle_filter.supports import Supports
+from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.modes import climb
+from slowtrend.studies.dsge.scaled.roots import other_roots
+from slowtrend.studies.dsge.scaled.volatility import VolatilityFilter
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variables
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import state_space
 
 
 def density_at(model, parameters, free, periods, seed=1):

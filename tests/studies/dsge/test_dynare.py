@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.io
 
-from slowtrend.studies.dsge.perturbation import solve
+from slowtrend.studies.dsge.solve.perturbation import solve
 
 pytestmark = pytest.mark.skipif(
     not (os.environ.get("SLOWTREND_SLOW_TESTS") and shutil.which("octave-cli")),

@@ -4,13 +4,18 @@ import pytest
 from slowtrend.errors import InputError
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.dsge.economy import describe_economy, with_drift
-from slowtrend.studies.dsge.filter import History
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.particle_filter.filter import History
+from slowtrend.studies.dsge.particle_filter.simulation import (
+    draw_histories,
+    impulse_response,
+    linear_part,
+    replay,
+)
+from slowtrend.studies.dsge.particle_filter.smoothing import smooth
 from slowtrend.studies.dsge.periods import TENURES, annualised, within
-from slowtrend.studies.dsge.perturbation import solve
-from slowtrend.studies.dsge.simulation import draw_histories, impulse_response, linear_part, replay
-from slowtrend.studies.dsge.smoothing import smooth
-from slowtrend.studies.dsge.state_space import state_space
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import state_space
 
 
 def test_the_stationary_moments_are_those_of_a_long_simulation():

@@ -6,13 +6,18 @@ import pytest
 from slowtrend.errors import InputError
 from slowtrend.inference.sampler import draw
 from slowtrend.numerics.streams import new_stream
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
-from slowtrend.studies.dsge.perturbation import Unsolvable, solve
-from slowtrend.studies.dsge.posterior import Effort, Posterior, random_walk
-from slowtrend.studies.dsge.search import Normal, find_posterior, linear_approximation, refine
-from slowtrend.studies.dsge.simulation import simulate
-from slowtrend.studies.dsge.state_space import state_space
-from slowtrend.studies.dsge.summary import summarise
+from slowtrend.studies.dsge.particle_filter.posterior import Effort, Posterior, random_walk
+from slowtrend.studies.dsge.particle_filter.search import (
+    Normal,
+    find_posterior,
+    linear_approximation,
+    refine,
+)
+from slowtrend.studies.dsge.particle_filter.simulation import simulate
+from slowtrend.studies.dsge.particle_filter.summary import summarise
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.perturbation import Unsolvable, solve
+from slowtrend.studies.dsge.solve.state_space import state_space
 
 BOUNDS = {
     f"{name}_{shock}": bounds

@@ -6,14 +6,14 @@ from sympy import exp, symbols
 
 from slowtrend.errors import InputError
 from slowtrend.numerics.streams import new_stream
-from slowtrend.studies.dsge.filter import PROPOSALS, Filter
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
-from slowtrend.studies.dsge.model import Model, Shock, Volatility, variables
-from slowtrend.studies.dsge.perturbation import solve
-from slowtrend.studies.dsge.plain import plain_log_likelihood
-from slowtrend.studies.dsge.search import linear_log_densities
-from slowtrend.studies.dsge.simulation import replay, simulate
-from slowtrend.studies.dsge.state_space import RankDeficient, state_space
+from slowtrend.studies.dsge.particle_filter.filter import PROPOSALS, Filter
+from slowtrend.studies.dsge.particle_filter.plain import plain_log_likelihood
+from slowtrend.studies.dsge.particle_filter.search import linear_log_densities
+from slowtrend.studies.dsge.particle_filter.simulation import replay, simulate
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variables
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import RankDeficient, state_space
 
 z, v, g = variables("z v g")
 

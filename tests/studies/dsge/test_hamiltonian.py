@@ -12,15 +12,15 @@ from slowtrend.inference.dense_hamiltonian import DenseHamiltonian
 from slowtrend.inference.sampler import ACCEPTED, LOG_DENSITY, POSITION, draw, empty_rows
 from slowtrend.numerics.streams import new_stream
 from slowtrend.posterior.monte_carlo import batch_error
-from slowtrend.studies.dsge.density import Density
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
-from slowtrend.studies.dsge.model import Model, Shock, Volatility, variables
-from slowtrend.studies.dsge.modes import find_modes, hamiltonian_chain
-from slowtrend.studies.dsge.perturbation import solve
-from slowtrend.studies.dsge.posterior import Posterior
-from slowtrend.studies.dsge.scaled_summary import marginal_density, summarise_scaled
-from slowtrend.studies.dsge.simulation import simulate
-from slowtrend.studies.dsge.state_space import state_space
+from slowtrend.studies.dsge.particle_filter.posterior import Posterior
+from slowtrend.studies.dsge.particle_filter.simulation import simulate
+from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.modes import find_modes, hamiltonian_chain
+from slowtrend.studies.dsge.scaled.summary import marginal_density, summarise_scaled
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variables
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import state_space
 
 SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 BOUNDS = {"rho_b": (0, 0.95), "log_sigma_a": (-6, -4), "eta_a": (0, 0.8)}

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from slowtrend.errors import InputError, InputWarning
-from slowtrend.studies.dsge.business_cycle import OBSERVABLES
 from slowtrend.studies.dsge.observables import build_observables
 from slowtrend.studies.dsge.periods import MOMENTS, annualised, era_moments
+from slowtrend.studies.dsge.solve.business_cycle import OBSERVABLES
 from slowtrend.studies.dsge.sources import MONTHLY, SERIES, file_names
 from slowtrend.studies.numbers import read_published
 

@@ -6,11 +6,11 @@ import sympy
 from sympy import exp, log, symbols
 
 from slowtrend.errors import InputError
-from slowtrend.studies.dsge import derivatives
-from slowtrend.studies.dsge.growth import CALIBRATION, growth_model
-from slowtrend.studies.dsge.model import Model, Shock, Volatility, variables
-from slowtrend.studies.dsge.perturbation import Explosive, Indeterminate, NoSteadyState, solve
-from slowtrend.studies.dsge.state_space import state_space
+from slowtrend.studies.dsge.solve import derivatives
+from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
+from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variables
+from slowtrend.studies.dsge.solve.perturbation import Explosive, Indeterminate, NoSteadyState, solve
+from slowtrend.studies.dsge.solve.state_space import state_space
 
 z, v, w = variables("z v w")
 a = symbols("a")

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slowtrend.data.supply import Supply
+from slowtrend.common.project import root
+from slowtrend.data.downloads.supply import Supply
 from slowtrend.errors import InputError, InputWarning
-from slowtrend.project import root
 from slowtrend.report.typeset import has_tex, typeset, undefined_references
 from slowtrend.studies.news_noise import study as study_module
 from slowtrend.studies.news_noise.documents import write_documents

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slowtrend.studies.ucsv import catalogue
+from slowtrend.studies.ucsv.estimator import catalogue
 
 
 @pytest.fixture

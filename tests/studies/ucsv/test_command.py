@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slowtrend import cli
+from slowtrend.commands import cli
 from slowtrend.errors import InputError
-from slowtrend.studies.ucsv import command
+from slowtrend.released import ucsv_command as command
 
 TREND = np.repeat([2.0, 6.0], 30)
 

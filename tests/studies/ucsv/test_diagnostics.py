@@ -4,7 +4,7 @@ from scipy import stats
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.stattools import breakvar_heteroskedasticity_test
 
-from slowtrend.studies.ucsv import diagnostics
+from slowtrend.studies.ucsv.estimator import diagnostics
 
 
 def pareto_logs(index, shape):

@@ -3,14 +3,15 @@ import os
 import numpy as np
 import pytest
 
+from slowtrend.models.ucsv.importance import Proposal
+from slowtrend.models.ucsv.univariate import Stationary, stationary_dynamics
 from slowtrend.numerics.streams import new_stream
-from slowtrend.studies.ucsv import catalogue, estimation, maximise, monte_carlo, simulate, stages
-from slowtrend.studies.ucsv.annealing import anneal
-from slowtrend.studies.ucsv.catalogue import MULTIVARIATE
-from slowtrend.studies.ucsv.estimation import Effort
-from slowtrend.studies.ucsv.importance import Proposal
-from slowtrend.studies.ucsv.signals import extract
-from slowtrend.studies.ucsv.univariate import Stationary, stationary_dynamics
+from slowtrend.studies.ucsv.estimator import catalogue, estimation, maximise, simulate, stages
+from slowtrend.studies.ucsv.estimator.annealing import anneal
+from slowtrend.studies.ucsv.estimator.catalogue import MULTIVARIATE
+from slowtrend.studies.ucsv.estimator.estimation import Effort
+from slowtrend.studies.ucsv.estimator.signals import extract
+from slowtrend.studies.ucsv.experiments import monte_carlo
 
 slow = pytest.mark.skipif(
     os.environ.get("SLOWTREND_SLOW_TESTS") != "1", reason="set SLOWTREND_SLOW_TESTS=1"

@@ -7,14 +7,16 @@ from scipy import stats
 from slowtrend.data.quarters import quarter_label
 from slowtrend.data.sample import Sample
 from slowtrend.errors import InputError
+from slowtrend.models.ucsv import score_density
+from slowtrend.models.ucsv.importance import Proposal
+from slowtrend.models.ucsv.model import repeated
+from slowtrend.models.ucsv.particle import particle_filter
 from slowtrend.numerics.streams import new_stream
-from slowtrend.studies.ucsv import catalogue, forecasts, link, score_density
-from slowtrend.studies.ucsv.estimation import Effort
-from slowtrend.studies.ucsv.forecasts import HORIZONS
-from slowtrend.studies.ucsv.importance import Proposal
-from slowtrend.studies.ucsv.model import repeated
-from slowtrend.studies.ucsv.particle import particle_filter
-from slowtrend.studies.ucsv.tracker import Tracker
+from slowtrend.studies.ucsv.estimator import catalogue
+from slowtrend.studies.ucsv.estimator.estimation import Effort
+from slowtrend.studies.ucsv.estimator.tracker import Tracker
+from slowtrend.studies.ucsv.experiments import forecasts, link
+from slowtrend.studies.ucsv.experiments.forecasts import HORIZONS
 
 
 def tracker_for(model, theta):

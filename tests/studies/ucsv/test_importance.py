@@ -2,16 +2,18 @@ import numpy as np
 import pytest
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
+from slowtrend.models.ucsv import importance, score_density
+from slowtrend.models.ucsv.importance import Proposal
+from slowtrend.models.ucsv.model import repeated
 from slowtrend.numerics.streams import new_stream
-from slowtrend.studies.ucsv import agreement, importance, period_density, score_density
-from slowtrend.studies.ucsv.annealing import anneal
-from slowtrend.studies.ucsv.catalogue import MODELS, UNIVARIATE
-from slowtrend.studies.ucsv.estimation import Effort, compare_densities
-from slowtrend.studies.ucsv.importance import Proposal
-from slowtrend.studies.ucsv.maximise import SimulatedLikelihood
-from slowtrend.studies.ucsv.model import repeated
-from slowtrend.studies.ucsv.monte_carlo import simulated_model, true_theta
-from slowtrend.studies.ucsv.multivariate import dense
+from slowtrend.studies.ucsv.estimator import period_density
+from slowtrend.studies.ucsv.estimator.annealing import anneal
+from slowtrend.studies.ucsv.estimator.catalogue import MODELS, UNIVARIATE
+from slowtrend.studies.ucsv.estimator.estimation import Effort, compare_densities
+from slowtrend.studies.ucsv.estimator.maximise import SimulatedLikelihood
+from slowtrend.studies.ucsv.estimator.multivariate import dense
+from slowtrend.studies.ucsv.experiments import agreement
+from slowtrend.studies.ucsv.experiments.monte_carlo import simulated_model, true_theta
 
 
 def constant_variance_likelihood(model, theta):

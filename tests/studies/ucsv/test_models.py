@@ -7,8 +7,8 @@ from scipy.linalg import block_diag
 from scipy.special import expit
 
 from slowtrend.errors import InputError
-from slowtrend.studies.ucsv import catalogue
-from slowtrend.studies.ucsv.catalogue import MODELS, UNIVARIATE
+from slowtrend.studies.ucsv.estimator import catalogue
+from slowtrend.studies.ucsv.estimator.catalogue import MODELS, UNIVARIATE
 
 
 def shock_variances(model, theta, h):

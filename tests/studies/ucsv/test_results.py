@@ -2,12 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slowtrend.project import root
+from slowtrend.common.project import root
 from slowtrend.studies.numbers import KEY, read_published
-from slowtrend.studies.ucsv import added_tables, tables
-from slowtrend.studies.ucsv.catalogue import MODELS
-from slowtrend.studies.ucsv.cells import FLAG, FLAG_WARNING
-from slowtrend.studies.ucsv.results import Results, forecast_entries
+from slowtrend.studies.ucsv.estimator.catalogue import MODELS
+from slowtrend.studies.ucsv.exhibits import added_tables, tables
+from slowtrend.studies.ucsv.exhibits.cells import FLAG, FLAG_WARNING
+from slowtrend.studies.ucsv.exhibits.results import Results, forecast_entries
 
 AGREEMENT = {"draws": 8, "temperatures": 0, "runs": 2, "particles": 100}
 

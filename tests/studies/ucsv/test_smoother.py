@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
-from slowtrend.studies.ucsv import smoother
-from slowtrend.studies.ucsv.sites import anchored, convex
+from slowtrend.models.ucsv import smoother
+from slowtrend.models.ucsv.sites import anchored, convex
 
 PERIODS = 6
 

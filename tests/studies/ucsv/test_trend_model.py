@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from slowtrend.analysis.forecast import mixture_quantiles
 from slowtrend.data.quarters import quarter_label
 from slowtrend.data.sample import Sample
 from slowtrend.errors import InputError
-from slowtrend.measure.interface import HORIZON, Data, Options
-from slowtrend.studies.ucsv import posterior, trend_model
+from slowtrend.models.interface import HORIZON, Data, Options
+from slowtrend.models.nason_smith.forecast import mixture_quantiles
+from slowtrend.models.ucsv import posterior, trend_model
 
 NOISE = np.random.default_rng(0).normal(size=61)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from slowtrend.data.offices.read import read_series
+from slowtrend.data.price_files.read import read_series
 
 # By the start of a file's name: its title, and its column.
 KNOWN = {

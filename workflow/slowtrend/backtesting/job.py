@@ -5,8 +5,8 @@ from pathlib import Path
 
 from slowtrend.backtesting.origins import Record
 from slowtrend.backtesting.setting_types import BacktestSettings
+from slowtrend.common.setting_types import LatestSampleSettings
 from slowtrend.measure.latest_inputs import read_entry, vintage_rates
-from slowtrend.setting_types import LatestSampleSettings
 
 
 class JobSettings(BacktestSettings):

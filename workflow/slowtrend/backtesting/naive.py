@@ -9,7 +9,7 @@ from slowtrend.backtesting.origins import HORIZONS, horizon_weights, later_means
 from slowtrend.data.inputs import Inputs
 from slowtrend.data.quarters import quarter_index
 from slowtrend.data.surveys.record import Survey
-from slowtrend.measure.interface import Mixture, Outlook
+from slowtrend.models.interface import Mixture, Outlook
 
 NAIVE = {"survey": "Survey", "past_year": "Past year's mean"}
 _ERRORS, _FEWEST_ERRORS = 40, 8

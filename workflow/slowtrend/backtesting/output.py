@@ -9,9 +9,9 @@ from slowtrend.backtesting.exhibits import captions, exhibits
 from slowtrend.backtesting.files import FILES
 from slowtrend.backtesting.race import label
 from slowtrend.backtesting.track_record import TrackRecord
-from slowtrend.files import write_json, write_text
-from slowtrend.joint.layout import DEGREES
-from slowtrend.joint.priors import DEFAULTS
+from slowtrend.common.files import write_json, write_text
+from slowtrend.models.joint.layout import DEGREES
+from slowtrend.models.joint.priors import DEFAULTS
 from slowtrend.report.csv_file import write_csv
 from slowtrend.report.render import render, save_exhibits
 from slowtrend.report.text import csv_text

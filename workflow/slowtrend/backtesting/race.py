@@ -5,14 +5,14 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from slowtrend.analysis.forecast import mixture_quantiles
 from slowtrend.backtesting.naive import NAIVE, naive_outlook
 from slowtrend.backtesting.origins import Record, horizon_weights
 from slowtrend.backtesting.scores import crps
 from slowtrend.data.quarters import quarter_index, quarter_label
-from slowtrend.measure.catalogue import TREND_MODELS, trend_model
-from slowtrend.measure.interface import Data, Options, Outlook
 from slowtrend.measure.window import data_for
+from slowtrend.models.interface import Data, Options, Outlook
+from slowtrend.models.nason_smith.forecast import mixture_quantiles
+from slowtrend.models.trend_models import TREND_MODELS, trend_model
 
 QUANTILES = {"median": 0.5, "q05": 0.05, "q16": 0.16, "q84": 0.84, "q95": 0.95}
 USUAL_MODELS = ("joint", "re", "si", "ucsv")

@@ -16,10 +16,10 @@ from slowtrend.backtesting.result import Backtest
 from slowtrend.data.inputs import Reading, Source, read_inputs
 from slowtrend.errors import InputError, InputWarning
 from slowtrend.inference.progress import Progress
-from slowtrend.measure.catalogue import trend_model
 from slowtrend.measure.fit import check_options
-from slowtrend.measure.interface import Options
 from slowtrend.measure.window import data_for
+from slowtrend.models.interface import Options
+from slowtrend.models.trend_models import trend_model
 
 
 def backtest(

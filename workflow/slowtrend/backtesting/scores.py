@@ -15,7 +15,7 @@ from scipy.fft import dct
 from scipy.special import ndtr, stdtr
 
 from slowtrend.backtesting.origins import HORIZONS
-from slowtrend.measure.interface import Mixture
+from slowtrend.models.interface import Mixture
 
 LEVEL = 0.05
 LOSSES = {"rmse": "RMSE", "crps": "CRPS"}

@@ -13,7 +13,7 @@ from slowtrend.backtesting.origins import HORIZONS, Record
 from slowtrend.backtesting.race import QUANTILES, WITHHELD, Leg, label
 from slowtrend.backtesting.scores import LEVEL, LOSSES, score_table
 from slowtrend.data.quarters import describe_quarters, quarter_index
-from slowtrend.measure.catalogue import TREND_MODELS
+from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.text import listing, percent
 
 COLUMNS = ["origin", "model", "horizon", *QUANTILES, "actual"]

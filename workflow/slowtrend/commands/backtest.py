@@ -5,7 +5,7 @@ from pathlib import Path
 
 from slowtrend.backtesting.files import FILES
 from slowtrend.commands.inputs import add_input_arguments, given_options
-from slowtrend.measure.catalogue import TREND_MODELS
+from slowtrend.models.trend_models import TREND_MODELS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

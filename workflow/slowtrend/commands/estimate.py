@@ -4,7 +4,7 @@ import argparse
 from importlib import import_module
 
 from slowtrend.commands.inputs import add_input_arguments, given_options
-from slowtrend.measure.catalogue import FILES, TREND_MODELS
+from slowtrend.models.trend_models import FILES, TREND_MODELS
 from slowtrend.report.forking import hand_over
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from slowtrend.data.downloads.publishers import read_fred, read_survey, read_vintage
 from slowtrend.data.prices import annualised_growth, quarterly_levels
-from slowtrend.data.publishers import read_fred, read_survey, read_vintage
 from slowtrend.data.quarters import describe_quarters, quarter_index, quarter_label
 from slowtrend.data.sample import PRESAMPLE_QUARTERS, Sample
 from slowtrend.data.series import Recipe, SampleSpec, parse_spec

@@ -9,20 +9,20 @@ from typing import NamedTuple, TypeAlias, TypedDict, Unpack
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.dates import FinerThanQuarterly
-from slowtrend.data.grid import TableSource
-from slowtrend.data.header import NoHeader
-from slowtrend.data.offices import seasons
-from slowtrend.data.offices.choose import NoSuchSeries
-from slowtrend.data.offices.convert import to_rates
-from slowtrend.data.offices.read import SurveyNotPrices, read_price_series
-from slowtrend.data.offices.record import Described, PriceSeries
-from slowtrend.data.quarterly import FEWEST_QUARTERS
+from slowtrend.data.price_files import seasons
+from slowtrend.data.price_files.choose import NoSuchSeries
+from slowtrend.data.price_files.convert import to_rates
+from slowtrend.data.price_files.read import SurveyNotPrices, read_price_series
+from slowtrend.data.price_files.record import Described, PriceSeries
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.sample import HORIZONS, Sample
 from slowtrend.data.sample_file import doubt_scale, in_logs, read_sample_and_prices
 from slowtrend.data.surveys.read import NoForecasts, read_survey
 from slowtrend.data.surveys.record import Survey
+from slowtrend.data.tables.dates import FinerThanQuarterly
+from slowtrend.data.tables.grid import TableSource
+from slowtrend.data.tables.header import NoHeader
+from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
 from slowtrend.errors import InputError
 
 
@@ -87,7 +87,7 @@ Source: TypeAlias = Inputs | Sample | TableSource | pd.Series | Sequence[TableSo
 
 
 def read_inputs(source: Source, needs: str | None = None, **reading: Unpack[Reading]) -> Inputs:
-    """Not yet seasonally adjusted. `needs` is the model's, if one was named; see `measure.catalogue`."""
+    """Not yet seasonally adjusted. `needs` is the model's, if one was named; see `models.trend_models`."""
     for key in reading.keys() - Reading.__annotations__.keys():
         raise TypeError(f"got an unexpected keyword argument {key!r}")
     if isinstance(source, list | tuple) and not isinstance(source, Inputs) and len(source) == 1:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from slowtrend.common.files import read_json, write_json
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.errors import InputError
-from slowtrend.files import read_json, write_json
 
 FORMAT_VERSION = 1
 PRESAMPLE_QUARTERS = 40

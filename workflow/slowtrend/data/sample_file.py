@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.grid import TableSource
-from slowtrend.data.offices.convert import to_rates
-from slowtrend.data.offices.decide import flag
-from slowtrend.data.offices.record import Described, PriceSeries
-from slowtrend.data.quarterly import FEWEST_QUARTERS, QuarterlyTable, read_quarterly
+from slowtrend.data.price_files.convert import to_rates
+from slowtrend.data.price_files.decide import flag
+from slowtrend.data.price_files.record import Described, PriceSeries
 from slowtrend.data.quarters import describe_quarters, quarter_index
 from slowtrend.data.sample import HORIZONS, Sample
+from slowtrend.data.tables.grid import TableSource
+from slowtrend.data.tables.quarterly import FEWEST_QUARTERS, QuarterlyTable, read_quarterly
 from slowtrend.errors import InputError, InputWarning
 
 # The files in Nason and Smith's archive: the nowcast, four forecasts, realized inflation.

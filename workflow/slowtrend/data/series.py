@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, Required, TypedDict
 
+from slowtrend.common.setting_types import Forecasts, Units
 from slowtrend.data.quarters import quarter_index
 from slowtrend.errors import InputError
-from slowtrend.setting_types import Forecasts, Units
 
 
 class SampleSpec(TypedDict, total=False):

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from filelock import FileLock, Timeout
 
+from slowtrend.common.files import replacing
 from slowtrend.errors import InputError
-from slowtrend.files import replacing
 from slowtrend.inference.chain_file import Facts, read_chain, read_facts, write_chain
 from slowtrend.inference.checkpoint import Checkpoint
 from slowtrend.inference.progress import Progress, say
@@ -54,7 +54,7 @@ def run_chain(
 
     Args:
         columns: names for the position's coordinates.
-        facts: all that decides the draws (settings, data checksum, seed, `code.fingerprint`), as
+        facts: all that decides the draws (settings, data checksum, seed, `common.code.fingerprint`), as
             plain JSON values. It is stored with the chain, and so is the sampler's last state.
             An `EarlierCode` under the key `earlier_code` is used, and not stored.
         constrain: maps (rows, d) positions to the values to store.

@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from slowtrend.common.files import replacing
+from slowtrend.common.setting_types import ModelSettings
 from slowtrend.errors import InputError
-from slowtrend.files import replacing
-from slowtrend.setting_types import ModelSettings
 
 FORMAT_VERSION = 1
 _FACTS_KEY = b"PANDAS_ATTRS"

@@ -14,8 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
+from slowtrend.common.files import replacing
 from slowtrend.errors import InputError
-from slowtrend.files import replacing
 from slowtrend.inference.progress import say
 from slowtrend.inference.sampler import STATISTICS
 

@@ -6,9 +6,9 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from slowtrend.analysis.forecast import mixture_quantiles
 from slowtrend.data.quarters import quarter_index, quarter_label
-from slowtrend.measure.interface import FAN, Mixture, State
+from slowtrend.models.interface import FAN, Mixture, State
+from slowtrend.models.nason_smith.forecast import mixture_quantiles
 from slowtrend.posterior.bands import PathSummary
 
 _COLUMNS = ("median", "lower", "upper", "pointwise_lower", "pointwise_upper")

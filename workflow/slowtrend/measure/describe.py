@@ -4,12 +4,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 
-from slowtrend.analysis.summaries import estimate_rows
 from slowtrend.data.inputs import Inputs
 from slowtrend.measure import bands, doubts
 from slowtrend.measure.findings import Choices
-from slowtrend.measure.interface import Data, Parameter, Posterior, State
 from slowtrend.measure.result import Estimate
+from slowtrend.models.interface import Data, Parameter, Posterior, State
+from slowtrend.models.nason_smith.summaries import estimate_rows
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.monte_carlo import summarise
 

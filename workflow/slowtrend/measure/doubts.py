@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slowtrend.data.quarters import describe_quarters, quarter_index
-from slowtrend.measure.interface import Data
+from slowtrend.models.interface import Data
 from slowtrend.posterior.convergence import Convergence
 
 _RECENT_PRICES, _RECENT_SURVEYS = 8, 4  # quarters

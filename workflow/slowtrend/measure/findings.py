@@ -7,12 +7,12 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
-from slowtrend.analysis.forecast import mixture_cdf
-from slowtrend.data.offices.record import PriceSeries
+from slowtrend.data.price_files.record import PriceSeries
 from slowtrend.data.sample import Sample
 from slowtrend.data.surveys.record import Survey
-from slowtrend.measure.catalogue import TREND_MODELS
-from slowtrend.measure.interface import Explanation, Sizes
+from slowtrend.models.interface import Explanation, Sizes
+from slowtrend.models.nason_smith.forecast import mixture_cdf
+from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.posterior.convergence import Convergence
 from slowtrend.report import labels
 from slowtrend.report.text import listing, probability_text

@@ -9,9 +9,9 @@ import numpy as np
 
 from slowtrend.data.inputs import Reading, Source, read_inputs
 from slowtrend.errors import InputError, InputWarning
-from slowtrend.measure.catalogue import TREND_MODELS, default_model, trend_model
-from slowtrend.measure.interface import FAN, HORIZON, Options
 from slowtrend.measure.window import data_for
+from slowtrend.models.interface import FAN, HORIZON, Options
+from slowtrend.models.trend_models import TREND_MODELS, default_model, trend_model
 
 if TYPE_CHECKING:
     from slowtrend.measure.result import Estimate

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from slowtrend.common.setting_types import LatestSampleSettings
+from slowtrend.data.downloads.publishers import read_vintages
 from slowtrend.data.inputs import Inputs, combine, read_inputs
-from slowtrend.data.offices.read import read_price_series
+from slowtrend.data.price_files.read import read_price_series
 from slowtrend.data.prices import annualised_growth, quarterly_levels
-from slowtrend.data.publishers import read_vintages
 from slowtrend.data.series import SERIES
 from slowtrend.data.surveys.published import published
-from slowtrend.setting_types import LatestSampleSettings
 
 
 def read_entry(

@@ -10,9 +10,9 @@ import numpy as np
 
 from slowtrend.errors import InputError
 from slowtrend.measure.window import as_sample
-from slowtrend.models.catalogue import SI_PARAMETERS, entry
-from slowtrend.models.model import without_priors
-from slowtrend.models.problem import NO_RECORD
+from slowtrend.models.nason_smith.catalogue import SI_PARAMETERS, entry
+from slowtrend.models.nason_smith.model import without_priors
+from slowtrend.models.nason_smith.problem import NO_RECORD
 from slowtrend.numerics.streams import new_stream
 
 MOST_PARTICLES = 1_000_000  # the resampler's integer weights are sized for this

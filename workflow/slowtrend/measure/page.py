@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NotRequired, TypedDict
 
+from slowtrend.common.files import read_json
 from slowtrend.data.quarters import quarter_index
-from slowtrend.files import read_json
-from slowtrend.measure.catalogue import TREND_MODELS
 from slowtrend.measure.findings import Choices, Current
-from slowtrend.measure.interface import Outlier
+from slowtrend.models.interface import Outlier
+from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.exhibit import Caption
 from slowtrend.report.labels import SAMPLERS
 from slowtrend.report.render import render

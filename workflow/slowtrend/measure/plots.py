@@ -9,7 +9,7 @@ import pandas as pd
 from slowtrend.data.quarters import decimal_years
 from slowtrend.measure import bands
 from slowtrend.measure.findings import Findings
-from slowtrend.measure.interface import Explanation
+from slowtrend.models.interface import Explanation
 from slowtrend.report.paths import draw_state
 from slowtrend.report.plotting import Axes, Figure
 from slowtrend.report.series_as_read import WIDTH

@@ -5,15 +5,15 @@ from typing import TypedDict, Unpack
 
 import numpy as np
 
-from slowtrend.data.grid import TableSource
 from slowtrend.data.inputs import Inputs
 from slowtrend.data.quarters import describe_quarters, quarter_index, quarter_label
 from slowtrend.data.sample import Sample
 from slowtrend.data.sample_file import read_sample
 from slowtrend.data.surveys.record import Survey
+from slowtrend.data.tables.grid import TableSource
 from slowtrend.errors import InputError
-from slowtrend.measure.catalogue import Listing
-from slowtrend.measure.interface import Data
+from slowtrend.models.interface import Data
+from slowtrend.models.trend_models import Listing
 
 FEWEST_OBSERVATIONS = 11
 

@@ -14,7 +14,7 @@ import math
 
 import numpy as np
 
-from slowtrend.models.problem import LOG_TWO_PI
+from slowtrend.models.nason_smith.problem import LOG_TWO_PI
 from slowtrend.numerics.compiled import compiled, inlined
 
 # A Gaussian shock seen without noise has κ² = 1/2. The gap's is seen with a little noise, and the

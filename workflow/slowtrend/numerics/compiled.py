@@ -17,7 +17,7 @@ from filelock import FileLock
 from numba.core import caching
 from numba.core.runtime import rtsys
 
-from slowtrend.code import fingerprint
+from slowtrend.common.code import fingerprint
 from slowtrend.numerics.fusion import FusingCompiler
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from slowtrend.files import write_text
+from slowtrend.common.files import write_text
 
 
 def write_csv(path: Path, frame: pd.DataFrame) -> None:

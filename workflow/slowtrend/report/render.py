@@ -17,8 +17,8 @@ import jinja2
 from markupsafe import Markup
 
 from slowtrend import __version__
-from slowtrend.files import write_text
-from slowtrend.project import root
+from slowtrend.common.files import write_text
+from slowtrend.common.project import root
 from slowtrend.report.exhibit import STAMP, Below, Heading, Table
 from slowtrend.report.text import (
     MissingValue,

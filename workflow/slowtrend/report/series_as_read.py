@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.offices.record import VALUES, PriceSeries
+from slowtrend.data.price_files.record import VALUES, PriceSeries
 from slowtrend.report.plotting import Figure
 from slowtrend.report.style import BLUE, GREY, new_figure, shade_recessions, styled, zero_line
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from slowtrend.files import replacing
+from slowtrend.common.files import replacing
 from slowtrend.report.exhibit import STAMP
 from slowtrend.report.plotting import (
     Axes,

@@ -5,8 +5,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from slowtrend.common.project import root
 from slowtrend.errors import InputError
-from slowtrend.project import root
 
 NO_TEX = (
     "No PDFs, because TeX is missing; all else is built. To get them: apt-get install "

@@ -15,14 +15,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slowtrend.data.grid import Grid, read_bytes, text_grid
-from slowtrend.data.limits import LARGE, MAX_FILE_BYTES, MAX_QUARTERS, MAX_UNPACKED_BYTES, MEGABYTE
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.surveys.answers import Answer, Reading
 from slowtrend.data.surveys.grouping import group_answers
 from slowtrend.data.surveys.horizons import OwnHeadings
 from slowtrend.data.surveys.long import target_in
-from slowtrend.data.values import number
+from slowtrend.data.tables.grid import Grid, read_bytes, text_grid
+from slowtrend.data.tables.limits import (
+    LARGE,
+    MAX_FILE_BYTES,
+    MAX_QUARTERS,
+    MAX_UNPACKED_BYTES,
+    MEGABYTE,
+)
+from slowtrend.data.tables.values import number
 from slowtrend.errors import InputError
 
 _BLOCKS = {"HICP": "INFLATION EXPECTATIONS", "CORE": "CORE INFLATION EXPECTATIONS"}

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from slowtrend.data.header import heading_key
 from slowtrend.data.surveys.targets import Target
+from slowtrend.data.tables.header import heading_key
 from slowtrend.errors import InputError
 
 LONGEST_YEARS = 30

@@ -6,14 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from slowtrend.data.dates import readings
-from slowtrend.data.grid import Grid, Row
-from slowtrend.data.header import heading_key
 from slowtrend.data.surveys.answers import Answer, Question, Reading
 from slowtrend.data.surveys.grouping import group_answers
 from slowtrend.data.surveys.horizons import LONGEST_YEARS, Horizon, horizon_of_heading
 from slowtrend.data.surveys.table import Options, SurveyTable
 from slowtrend.data.surveys.targets import Target
+from slowtrend.data.tables.dates import readings
+from slowtrend.data.tables.grid import Grid, Row
+from slowtrend.data.tables.header import heading_key
 
 # Of several in one header, the first here is taken.
 _TARGET_HEADINGS = (

@@ -8,9 +8,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from slowtrend.data.grid import Row
-from slowtrend.data.header import heading_key
 from slowtrend.data.surveys.horizons import Horizon
+from slowtrend.data.tables.grid import Row
+from slowtrend.data.tables.header import heading_key
 
 # Each variable, and what may name its prices. Core comes first, since "core CPI" holds "CPI".
 _PRICE_NAMES = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from slowtrend.data.downloads.sources import ROUNDS
 from slowtrend.data.series import SERIES, Recipe
-from slowtrend.data.sources import ROUNDS
 from slowtrend.errors import InputError
 
 if TYPE_CHECKING:

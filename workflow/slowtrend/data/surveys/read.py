@@ -7,10 +7,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from slowtrend.data.grid import Grid, Row, TableSource, read_bytes, read_grids
-from slowtrend.data.limits import LARGE, MAX_QUARTERS
-from slowtrend.data.packed import unpacked
-from slowtrend.data.quarterly import FEWEST_QUARTERS
 from slowtrend.data.surveys import ecb, philadelphia
 from slowtrend.data.surveys.answers import Reading, assemble, check_rates
 from slowtrend.data.surveys.horizons import OwnHeadings
@@ -18,8 +14,12 @@ from slowtrend.data.surveys.long import long_columns, read_long
 from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.table import Options
 from slowtrend.data.surveys.wide import ADVICE, is_wide_header, read_wide
-from slowtrend.data.values import interpretations
-from slowtrend.data.workbook import Workbook, is_workbook
+from slowtrend.data.tables.grid import Grid, Row, TableSource, read_bytes, read_grids
+from slowtrend.data.tables.limits import LARGE, MAX_QUARTERS
+from slowtrend.data.tables.packed import unpacked
+from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
+from slowtrend.data.tables.values import interpretations
+from slowtrend.data.tables.workbook import Workbook, is_workbook
 from slowtrend.errors import InputError
 
 

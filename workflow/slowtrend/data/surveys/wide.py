@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from slowtrend.data.grid import Grid, Row
 from slowtrend.data.surveys import philadelphia
 from slowtrend.data.surveys.answers import Answer, Question, Reading
 from slowtrend.data.surveys.horizons import CODES, Horizon, OwnHeadings, horizon_of_heading
 from slowtrend.data.surveys.table import Options, SurveyTable
+from slowtrend.data.tables.grid import Grid, Row
 
 ADVICE = (
     f"Say what a column forecasts with --horizon 'HEADING=CODE' (horizons=), where CODE is {CODES}"

@@ -1,7 +1,5 @@
 """Fernández-Villaverde, Guerrón-Quintana and Rubio-Ramírez's DSGE model with stochastic volatility.
 
-Start at `growth`, a small model, then `model` and `perturbation`, which state and solve any model.
-Their form of the likelihood is in `filter`, and `posterior` has their sampler. Ours is in `density`,
-and `modes` starts its chains. `business_cycle` and `application` are the US study, whose results
-go from `summary`, `scaled_summary` and `economy` through `results` to `documents`.
+Start at `solve/`, which states and solves a model. The authors' form of the likelihood is in
+`particle_filter/`, and ours is in `scaled/`. `application` is the US study, and `paper/` reports it.
 """

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from slowtrend.studies.dsge.business_cycle import VOLATILE_SHOCKS, business_cycle_model
-from slowtrend.studies.dsge.posterior import Posterior
+from slowtrend.studies.dsge.particle_filter.posterior import Posterior
+from slowtrend.studies.dsge.solve.business_cycle import VOLATILE_SHOCKS, business_cycle_model
 
 # Table 4.1. The response to output growth does not drift, so its two zeros are not parameters.
 FIXED = {

@@ -6,17 +6,17 @@ from typing import TypedDict
 
 import numpy as np
 
-from slowtrend.benchmark.timing import Timing, in_turns, seconds
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.studies.dsge.application import HELD, SCALED_START, SMALL_DRIFT, us_posterior
-from slowtrend.studies.dsge.business_cycle import business_cycle_model
-from slowtrend.studies.dsge.density import Density
-from slowtrend.studies.dsge.filter import Filter
-from slowtrend.studies.dsge.modes import find_modes
-from slowtrend.studies.dsge.perturbation import solve
-from slowtrend.studies.dsge.plain import plain_log_likelihood
-from slowtrend.studies.dsge.search import linear_approximation
-from slowtrend.studies.dsge.state_space import state_space
+from slowtrend.studies.dsge.particle_filter.filter import Filter
+from slowtrend.studies.dsge.particle_filter.plain import plain_log_likelihood
+from slowtrend.studies.dsge.particle_filter.search import linear_approximation
+from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.modes import find_modes
+from slowtrend.studies.dsge.solve.business_cycle import business_cycle_model
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import state_space
+from slowtrend.studies.timing import Timing, in_turns, seconds
 
 PARTICLES = 10_000
 _PLAIN_QUARTERS = 12  # the plain filter's time is scaled up from these

@@ -11,9 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from slowtrend.numerics.streams import new_generator, new_stream
-from slowtrend.studies.dsge.business_cycle import VOLATILE_SHOCKS, business_cycle_model
-from slowtrend.studies.dsge.density import Density
-from slowtrend.studies.dsge.filter import PROPOSALS, History
+from slowtrend.studies.dsge.particle_filter.filter import PROPOSALS, History
+from slowtrend.studies.dsge.particle_filter.simulation import (
+    draw_histories,
+    impulse_response,
+    linear_part,
+    replay,
+    scaled,
+)
+from slowtrend.studies.dsge.particle_filter.smoothing import smooth
+from slowtrend.studies.dsge.particle_filter.summary import likelihood_noise
 from slowtrend.studies.dsge.periods import (
     SWAPS,
     TENURES,
@@ -22,19 +29,12 @@ from slowtrend.studies.dsge.periods import (
     moments,
     within,
 )
-from slowtrend.studies.dsge.perturbation import solve
 from slowtrend.studies.dsge.records import Band, Counterfactual, Economy
+from slowtrend.studies.dsge.scaled.density import Density
 from slowtrend.studies.dsge.setting_types import JobSettings
-from slowtrend.studies.dsge.simulation import (
-    draw_histories,
-    impulse_response,
-    linear_part,
-    replay,
-    scaled,
-)
-from slowtrend.studies.dsge.smoothing import smooth
-from slowtrend.studies.dsge.state_space import StateSpace, state_space
-from slowtrend.studies.dsge.summary import likelihood_noise
+from slowtrend.studies.dsge.solve.business_cycle import VOLATILE_SHOCKS, business_cycle_model
+from slowtrend.studies.dsge.solve.perturbation import solve
+from slowtrend.studies.dsge.solve.state_space import StateSpace, state_space
 
 HORIZON = 20
 _RUN_OUT = 12  # more quarters, to catch a future that has begun to explode by the horizon

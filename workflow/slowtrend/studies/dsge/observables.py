@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from slowtrend.data.downloads.publishers import read_fred
 from slowtrend.data.prices import quarterly_levels
-from slowtrend.data.publishers import read_fred
 from slowtrend.errors import InputError, InputWarning
 from slowtrend.studies.dsge.sources import MONTHLY, SERIES
 

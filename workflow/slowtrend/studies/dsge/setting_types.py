@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from slowtrend.setting_types import SamplerName
+from slowtrend.common.setting_types import SamplerName
 
 
 class ModeSearch(TypedDict):

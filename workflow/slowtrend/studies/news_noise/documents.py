@@ -5,12 +5,14 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from slowtrend.files import write_text
+from slowtrend.common.files import write_text
 from slowtrend.report.csv_file import write_csv
 from slowtrend.report.exhibit import Caption, Table
 from slowtrend.report.render import render, save_tables
 from slowtrend.report.style import save_figure
 from slowtrend.report.text import TeX, join, number
+from slowtrend.studies.nason_smith.verdicts import cells as rule
+from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
 from slowtrend.studies.news_noise import statistics, tables
 from slowtrend.studies.news_noise.correlations import LAGS
 from slowtrend.studies.news_noise.figures import bands_note, truth_figure
@@ -18,8 +20,6 @@ from slowtrend.studies.news_noise.findings import Findings, departures, findings
 from slowtrend.studies.news_noise.fit import Chi, Fit
 from slowtrend.studies.news_noise.study import BREAK, SPECIFICATIONS, Study
 from slowtrend.studies.numbers import Numbers, write_numbers
-from slowtrend.verdicts import cells as rule
-from slowtrend.verdicts.departures import no_verdict
 
 STAND_IN = (
     "Today's vintage stands in for that of September 2007, which was not at hand, "

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from slowtrend.files import write_text
+from slowtrend.common.files import write_text
 from slowtrend.report.exhibit import Caption
 from slowtrend.report.render import render, save_tables
 from slowtrend.report.style import save_figure

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.publishers import read_fred
+from slowtrend.common.files import read_json, write_json
+from slowtrend.data.downloads.publishers import read_fred
 from slowtrend.errors import InputError, InputWarning
-from slowtrend.files import read_json, write_json
 from slowtrend.studies.news_noise.fit import AUTOREGRESSIVE, Fit, estimate
 from slowtrend.studies.news_noise.measures import Measures, from_levels
 from slowtrend.studies.news_noise.model import STATIC, Orders

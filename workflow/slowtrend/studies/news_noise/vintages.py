@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from slowtrend.data.supply import Supply
+from slowtrend.data.downloads.supply import Supply
 from slowtrend.errors import InputError
 
 PAPER_DATE = "2007-09-18"

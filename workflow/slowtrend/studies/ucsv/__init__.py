@@ -1,6 +1,5 @@
-"""Li and Koopman's unobserved-components models with stochastic volatility.
+"""The replication of Li and Koopman's unobserved-components models with stochastic volatility.
 
-Start at `model` and `univariate`, which state them. `importance` and `annealing` give the
-likelihood, `maximise` and `estimation` the fits, and `monte_carlo`, `rivals`, `forecasts` and `link`
-the experiments, which `results` gathers for `paper`. `trend_model` is `slowtrend estimate`'s UCSV.
+Start at `models.ucsv`, which states the basic model. `estimator/` fits it and its relatives by
+simulated likelihood, `experiments/` runs the paper's exercises, and `exhibits/` reports them.
 """

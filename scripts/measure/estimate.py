@@ -1,0 +1,52 @@
+"""Estimate one model on one sample of the config's `latest` section."""
+
+from pathlib import Path
+from typing import Any, TypedDict, cast
+
+from slowtrend.common.setting_types import LatestSampleSettings
+from slowtrend.data import build
+from slowtrend.data.inputs import Source
+from slowtrend.data.series import SampleSpec
+from slowtrend.measure.fit import estimate
+from slowtrend.measure.latest_inputs import read_entry
+from slowtrend.models.trend_models import TREND_MODELS
+from slowtrend.runner.jobs import run
+
+
+class Settings(TypedDict):
+    name: str
+    entry: LatestSampleSettings
+    readings: dict[str, str]
+    target_note: str
+    options: dict[str, Any]  # keywords of `estimate`
+
+
+def main(
+    files: list[Path],
+    recessions: list[Path],
+    ten_year: list[Path],
+    settings: Settings,
+    summary: Path,
+) -> None:
+    name, entry, options = settings["name"], settings["entry"], settings["options"]
+    needs, series = TREND_MODELS[options["model"]].needs, entry.get("series")
+    source: Source
+    if series and needs == "quarterly forecasts":  # built as the paper's samples are
+        spec = cast(SampleSpec, {"vintage": "current", **settings["readings"], **entry})
+        source = build.build_sample(name, spec, {file.name: file for file in files})
+    else:
+        source = read_entry(name, entry, files, ten_year, needs)
+    first, last, seasonal = entry.get("first"), entry.get("last"), entry.get("seasonal", "auto")
+    result = estimate(source, threads=1, first=first, last=last, seasonal=seasonal, **options)
+    outside = series == "cpi" and ten_year and needs != "survey"  # the joint model has seen it
+    result.save(
+        summary.parent,
+        recessions=build.recessions(recessions[0]) if recessions else (),
+        long_run_forecast=build.ten_year_forecast(ten_year[0]) if outside else None,
+        target_note=settings["target_note"],
+    )
+    print(result)
+
+
+if __name__ == "__main__":
+    run(main)

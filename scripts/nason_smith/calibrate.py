@@ -1,0 +1,37 @@
+"""Choose the number of particles at the pilot's mean."""
+
+from pathlib import Path
+
+from slowtrend.common.files import write_json
+from slowtrend.common.setting_types import CalibrationSettings, ModelSettings
+from slowtrend.inference.calibration import calibrate
+from slowtrend.inference.chain_file import read_chain, read_facts
+from slowtrend.inference.progress import say
+from slowtrend.numerics.streams import new_stream
+from slowtrend.runner.jobs import run
+from slowtrend.studies.nason_smith.stages.job import ModelJob
+
+
+class Settings(ModelSettings):
+    calibration: CalibrationSettings
+
+
+def main(sample: Path, pilot: Path, settings: Settings, out: Path) -> None:
+    job = ModelJob(sample, settings)
+    model = job.model
+    mean = read_chain(pilot, model.parameters).mean(axis=0)
+    stream = new_stream(*job.seed, "calibration")
+    result = calibrate(
+        lambda particles: model.single.log_likelihood(
+            mean, model.with_particles(particles), stream
+        ),
+        **settings["calibration"],
+    )
+    miss = "" if result.met else "; warning: that misses the target, so raise calibration.most"
+    say(f"{job.label}: {result.particles} particles give an sd of {result.sds[-1]:.2f}{miss}")
+    start = {"pilot_mean": mean, "proposal_factor": read_facts(pilot)["state"]["factor"]}
+    write_json(out, result._asdict() | start)
+
+
+if __name__ == "__main__":
+    run(main)

@@ -1,0 +1,140 @@
+# Stages 2-4: the pilot, the calibration and the chains.
+#
+# Checkpoints are not declared as outputs, because Snakemake deletes those of a failed job.
+
+CHECKPOINTS = RESULTS / "checkpoints"
+CHECKPOINT_SECONDS = SETTINGS["checkpoint_seconds"]  # not a param: it cannot change a draw
+
+
+def model_settings(**extra):
+    """A job's settings: its model and seed, then `extra`, whose functions get the model's name."""
+    return lambda w: as_json(
+        model=w.model,
+        options=PLAN.model_options(w.sample, w.model),
+        seed=SETTINGS["seed"],
+        **{key: value(w.model) if callable(value) else value for key, value in extra.items()},
+    )
+
+
+def chain_files(sampler, sample="{sample}", model="{model}"):
+    numbers = range(1, SETTINGS[sampler]["chains"] + 1)
+    return [str(RESULTS / f"chains/{sample}_{model}/{sampler}_{k}.parquet") for k in numbers]
+
+
+def minutes(particle_steps):
+    """A generous limit for a cluster: 200 quarters at 100 ns a particle, and time to compile."""
+    return 15 + int(particle_steps * 200 * 100e-9 / 60)
+
+
+rule pilot:
+    """Particle Metropolis-Hastings with many particles, in groups."""
+    input:
+        model_code("nason_smith/pilot", "single"),
+        sample=rules.sample.output.sample,
+    output:
+        RESULTS / "pilots/{sample}_{model}.parquet",
+    log:
+        RESULTS / "logs/pilot/{sample}_{model}.log",
+    threads: SETTINGS["pilot"]["threads"]
+    resources:
+        mem_mb=1000,
+        runtime=lambda w, threads: minutes(
+            PLAN.pilot(w.model)["particles"] * PLAN.pilot(w.model)["steps"] / threads
+        ),
+    params:
+        settings=model_settings(pilot=PLAN.pilot),
+    shell:
+        command(
+            "--sample {input.sample:q} --settings {params.settings:q} --threads {threads}"
+            " --checkpoints {CHECKPOINTS:q}/{wildcards.sample}_{wildcards.model}/pilot"
+            " --checkpoint-seconds {CHECKPOINT_SECONDS} --out {output:q}"
+        )
+
+
+rule calibrate:
+    """The number of particles for the long chains."""
+    input:
+        model_code("nason_smith/calibrate", "single"),
+        sample=rules.sample.output.sample,
+        pilot=rules.pilot.output[0],
+    output:
+        RESULTS / "calibration/{sample}_{model}.json",
+    log:
+        RESULTS / "logs/calibrate/{sample}_{model}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        settings=model_settings(calibration=SETTINGS["calibration"]),
+    shell:
+        command(
+            "--sample {input.sample:q} --pilot {input.pilot:q} --settings {params.settings:q}"
+            " --out {output:q}"
+        )
+
+
+rule random_walk:
+    """One long chain of the paper's sampler."""
+    input:
+        model_code("nason_smith/random_walk", "single"),
+        sample=rules.sample.output.sample,
+        calibration=rules.calibrate.output[0],
+    output:
+        RESULTS / "chains/{sample}_{model}/random_walk_{chain}.parquet",
+    log:
+        RESULTS / "logs/random_walk/{sample}_{model}_{chain}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=lambda w: minutes(250 * PLAN.steps(w.model)),
+    params:
+        settings=model_settings(steps=PLAN.steps),
+    shell:
+        command(
+            "--sample {input.sample:q} --calibration {input.calibration:q}"
+            " --settings {params.settings:q} --chain {wildcards.chain} --checkpoints"
+            " {CHECKPOINTS:q}/{wildcards.sample}_{wildcards.model}/random_walk_{wildcards.chain}"
+            " --checkpoint-seconds {CHECKPOINT_SECONDS} --out {output:q}"
+        )
+
+
+rule hamiltonian:
+    """One chain of the fast sampler, over the parameters and the volatility paths."""
+    input:
+        model_code("nason_smith/hamiltonian", "exact"),
+        sample=rules.sample.output.sample,
+    output:
+        RESULTS / "chains/{sample}_{model}/hamiltonian_{chain}.parquet",
+    log:
+        RESULTS / "logs/hamiltonian/{sample}_{model}_{chain}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        settings=model_settings(
+            **{key: SETTINGS["hamiltonian"][key] for key in ("burn_in", "draws", "duration")}
+        ),
+    shell:
+        command(
+            "--sample {input.sample:q} --settings {params.settings:q} --chain {wildcards.chain}"
+            " --checkpoints"
+            " {CHECKPOINTS:q}/{wildcards.sample}_{wildcards.model}/hamiltonian_{wildcards.chain}"
+            " --checkpoint-seconds {CHECKPOINT_SECONDS} --out {output:q}"
+        )
+
+
+rule pilots:
+    input:
+        expand(rules.pilot.output, sample=SAMPLES, model=PAPER_MODELS),
+
+
+rule calibration:
+    input:
+        expand(rules.calibrate.output, sample=SAMPLES, model=PAPER_MODELS),
+
+
+rule chains:
+    input:
+        expand(chain_files(SETTINGS["sampler"]), sample=SAMPLES, model=PAPER_MODELS),

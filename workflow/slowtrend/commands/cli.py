@@ -1,0 +1,74 @@
+"""The `slowtrend` command."""
+
+import argparse
+import shutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from slowtrend import __version__
+from slowtrend.common.project import installed_root
+from slowtrend.errors import InputError
+from slowtrend.runner.jobs import collect_garbage_rarely, plain_messages
+from slowtrend.runner.launch import reproduce
+
+# What `init` copies, and a wheel bundles. The library itself stays installed.
+EDITABLE = (
+    *("Snakefile", "config.yaml", "paper", "profiles", "scripts"),
+    *(
+        f"workflow/{name}"
+        for name in ("captions", "envs", "profiles", "rules", "scales", "schemas")
+    ),
+    *("results/reference/verdicts.csv", "results/reference/findings.json"),
+)
+# Each module has `add_arguments(parser)` and `run(arguments)`, and is quick to import.
+_COMMANDS = {
+    "estimate": ("commands.estimate", "estimate the trend from files of your own"),
+    "backtest": ("commands.backtest", "see how the models would have done in real time"),
+    "news-noise": ("studies.news_noise.command", "combine two measures of one quantity"),
+}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("slowtrend", description="Measure trend inflation.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, (home, purpose) in _COMMANDS.items():
+        module, command = (
+            import_module(f"slowtrend.{home}"),
+            commands.add_parser(name, help=purpose),
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    commands.add_parser("reproduce", help="run the workflow here; takes Snakemake's arguments")
+    init = commands.add_parser("init", help="write an editable copy of the workflow")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.set_defaults(run=_init)
+    return parser
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    folder, source = arguments.folder, installed_root()
+    for name in EDITABLE:
+        if (folder / name).exists():
+            raise InputError(f"{folder / name}: already exists, so nothing was written")
+    for name in EDITABLE:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if (source / name).is_dir():
+            shutil.copytree(
+                source / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
+            )
+        else:
+            shutil.copyfile(source / name, folder / name)
+    print(f"Edit {folder / 'config.yaml'}, then run `slowtrend reproduce` in {folder}")
+
+
+def main(argv: Sequence[str] | None = None) -> None:
+    collect_garbage_rarely()
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["reproduce"]:
+        reproduce(words[1:])
+    arguments = _parser().parse_args(words)
+    with plain_messages():
+        arguments.run(arguments)

@@ -1,0 +1,170 @@
+"""A text file, a workbook or a DataFrame as rows of cells, before any meaning is given to them."""
+
+import datetime
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import pandas as pd
+
+from slowtrend.data.tables.delimited import read_delimited
+from slowtrend.data.tables.limits import MEGABYTE, USUAL, Limits, size_fault
+from slowtrend.data.tables.packed import is_stata, stata_frame, unpacked
+from slowtrend.data.tables.workbook import Workbook, is_workbook
+from slowtrend.errors import InputError
+
+TableSource: TypeAlias = str | os.PathLike | pd.DataFrame
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad"))
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
+_TO_PLAIN = {**_INVISIBLE, **_FULL_WIDTH}
+
+
+class Row(NamedTuple):
+    """`number` is the one that the user's editor shows. Cells are trimmed text, or floats."""
+
+    number: int
+    cells: list[str | float]
+
+    def cell(self, position: int) -> str | float:
+        return self.cells[position] if position < len(self.cells) else ""
+
+    def text(self, position: int) -> str:
+        cell = self.cell(position)
+        return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+    def quoted(self, position: int) -> str:
+        """A cell for a message: short, on one line, with control characters escaped."""
+        text = self.text(position)
+        return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not empty. `separator` is None unless they come from a text file.
+
+    In a grid that was `turned`, each row is one of the file's columns.
+    """
+
+    place: str
+    rows: list[Row]
+    separator: str | None = None
+    sheet: str | None = None
+    turned: bool = False
+
+    def where(self, row: Row) -> str:
+        return f"{self.place}, {'column' if self.turned else 'row'} {row.number}"
+
+    def error(self, row: Row, cause: str) -> InputError:
+        return InputError(f"{self.where(row)}: {cause}")
+
+    def transposed(self) -> "Grid":
+        columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
+        rows = (Row(number, list(cells)) for number, cells in enumerate(columns, 1))
+        return replace(self, rows=[row for row in rows if any(row.cells)], turned=True)
+
+
+def read_grids(
+    source: TableSource,
+    *,
+    sheet: str | None = None,
+    or_only_sheet: bool = False,
+    limits: Limits = USUAL,
+) -> Iterator[Grid]:
+    """The source's one table, or each visible sheet that is not empty: at least one in all.
+
+    The kind of file is told from its content, not from its name. `sheet` picks a sheet by name.
+    With `or_only_sheet`, a source that has a single table need not call it that.
+    """
+    found = False
+    for grid in _grids(source, sheet, or_only_sheet, limits):
+        if grid.rows:
+            found = True
+            yield grid
+    if not found:
+        raise InputError(f"{source}: {f'the sheet {sheet!r} is' if sheet else 'the file is'} empty")
+
+
+def _grids(
+    source: TableSource, sheet: str | None, or_only_sheet: bool, limits: Limits
+) -> Iterator[Grid]:
+    if isinstance(source, pd.DataFrame):
+        yield _frame_grid(source, "the DataFrame", limits)
+        return
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a file's path or a DataFrame, not a {type(source).__name__}")
+    place = str(source)
+    content = unpacked(read_bytes(Path(source), limits), place, limits)
+    if not is_workbook(content):
+        if sheet is not None and not or_only_sheet:
+            raise InputError(f"{place}: a text file has no sheets, but {sheet!r} was asked for")
+        if is_stata(content):
+            yield _frame_grid(stata_frame(content, place), place, limits)
+        else:
+            yield text_grid(content, place, limits)
+        return
+    book = Workbook(content, place, limits)
+    names = book.visible
+    if sheet is not None and not (or_only_sheet and len(names) == 1):
+        names = [name for name in book.sheets if name.strip().lower() == str(sheet).strip().lower()]
+        if not names:
+            raise InputError(f"{place}: no sheet {sheet!r}; it has {', '.join(book.sheets)}")
+    for name in names:
+        within = f"{place}, sheet {name!r}" if len(book.sheets) > 1 else place
+        yield Grid(within, _tidy(enumerate(book.rows(name, within), 1)), sheet=name)
+
+
+def text_grid(content: bytes, place: str, limits: Limits = USUAL) -> Grid:
+    lines, separator = read_delimited(content, place, limits)
+    return Grid(place, _tidy(lines), separator)
+
+
+def read_bytes(path: Path, limits: Limits = USUAL) -> bytes:
+    try:
+        with path.expanduser().open("rb") as file:
+            content = file.read(limits.file_bytes + 1)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(content) > limits.file_bytes:
+        raise InputError(f"{path}: larger than the limit of {limits.file_bytes // MEGABYTE} MB")
+    return content
+
+
+def _frame_grid(frame: pd.DataFrame, place: str, limits: Limits) -> Grid:
+    """Rows count from 1. An index becomes the first column, unless it only numbers the rows."""
+    if fault := size_fault(len(frame), frame.shape[1], limits):
+        raise InputError(f"{place}: {fault}")
+    if frame.empty:
+        raise InputError(f"{place} is empty")
+    if any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index):
+        fresh = [name is None or name not in frame.columns for name in frame.index.names]
+        if all(fresh):
+            frame = frame.reset_index(allow_duplicates=True)
+    rows = [list(frame.columns), *frame.itertuples(index=False, name=None)]
+    return Grid(place, _tidy(enumerate(rows)))
+
+
+def _tidy(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
+    tidied = (Row(number, [_tidy_cell(cell) for cell in cells]) for number, cells in rows)
+    return [row for row in tidied if any(cell != "" for cell in row.cells)]
+
+
+def _tidy_cell(cell: Any) -> str | float:
+    if isinstance(cell, str):
+        text = " ".join((cell if cell.isascii() else cell.translate(_TO_PLAIN)).split())
+        if text.startswith('="') and text.endswith('"'):  # two ways to tell Excel "this is text"
+            return text[2:-1]
+        return text.strip("'")
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
+        return ""
+    if pd.api.types.is_float(cell) or pd.api.types.is_integer(cell):
+        return float(cell)
+    if isinstance(cell, pd.Period) and cell.freqstr.startswith("Q"):
+        # A fiscal year's label is not the calendar's, so go by the quarter's middle month.
+        return str((cell.asfreq("M", "start") + 1).asfreq("Q"))
+    if isinstance(cell, datetime.date | pd.Period):
+        return f"{cell.year:04d}-{cell.month:02d}-{cell.day:02d}"
+    return str(cell)

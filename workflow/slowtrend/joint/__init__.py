@@ -1,1 +1,0 @@
-"""The joint model of prices and survey forecasts at any horizon; see docs/joint.md."""

@@ -1,0 +1,167 @@
+"""All that `estimate`, `latest` and the report need of a trend model.
+
+A model is a module with the two functions of `TrendModel`, listed in `models.trend_models`.
+Reading, windows, bands, common warnings, files and the report are done for it. Rates are in percent
+a year; T counts the quarters to explain, and n a number of posterior draws.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Protocol, TypedDict
+
+import numpy as np
+import pandas as pd
+
+from slowtrend.data.sample import Sample
+from slowtrend.data.surveys.record import Survey
+from slowtrend.posterior.convergence import Convergence
+
+HORIZON = 12  # quarters of forecasts
+FAN = {"q05": 0.05, "q16": 0.16, "q25": 0.25, "median": 0.5, "q75": 0.75, "q84": 0.84, "q95": 0.95}
+
+
+class Data(NamedTuple):
+    """What was read, cut to the window that the user asked for.
+
+    Attributes:
+        sample: T + 1 rows, of which the first only supplies lags and may be empty. Any value may be
+            NaN. Up to 40 earlier prices are its `presample`.
+        survey: forecasts at any horizon in those T quarters, for a model that asks for them.
+        logged: whether the rates are known to be continuously compounded.
+    """
+
+    sample: Sample
+    survey: Survey | None = None
+    logged: bool = False
+
+
+class Options(NamedTuple):
+    """The user's choices; see `slowtrend.estimate`. Those after `threads` are not for every model."""
+
+    draws: int | None = None
+    chains: int = 4
+    seed: int = 1
+    threads: int = 1
+    sampler: str = "hamiltonian"
+    priors: Mapping[str, Any] | None = None  # each model has its own
+    initial_log_variance: Sequence[float] | None = None
+    missing_h4: str = "skip"
+    as_published: bool = False
+    lag: str = "next"
+
+
+class Mixture(NamedTuple):
+    """For each of k quantities, an equal mixture of n normals: (n, k) means and variances."""
+
+    means: np.ndarray
+    variances: np.ndarray
+
+
+class State(NamedTuple):
+    """A path over the T quarters, given the data to each date and given all the data.
+
+    A volatility is `logged`: its mixtures are of the log of a standard deviation.
+    """
+
+    label: str
+    filtered: Mixture
+    smoothed: Mixture
+    logged: bool = False
+
+
+class Parameter(NamedTuple):
+    """`label` may be `report.text.TeX`, and `draws` is (chains, draws)."""
+
+    label: str
+    draws: np.ndarray
+
+
+class Answer(NamedTuple):
+    """An answer in the newest survey, whose target spans `first` to `last` quarters after T."""
+
+    heading: str
+    first: int
+    last: int
+    value: float
+    fitted: float
+
+
+class Outlier(NamedTuple):
+    """A quarter whose prices were discounted: `size` points of its inflation were put down to noise."""
+
+    quarter: str
+    size: float
+    probability: float
+
+
+class Explanation(NamedTuple):
+    """What a model may add to the report.
+
+    Attributes:
+        news: the change in the filtered trend's mean over the last quarter, as (source, points).
+        expected: of the inflation that forecasters expect 0, 1, 2, ... quarters after T.
+    """
+
+    news: Sequence[tuple[str, float]]
+    expected: Mixture
+    answers: Sequence[Answer]
+    outliers: Sequence[Outlier]
+
+
+class Sizes(TypedDict, total=False):
+    """Facts of a fit that are recorded with the user's choices."""
+
+    particles: int
+    calibrated_particles: int
+    initial_log_variance: list[float]
+
+
+class Posterior(NamedTuple):
+    """What a model gives back.
+
+    Attributes:
+        parameters: by their names in `estimates.csv`.
+        states: by their names in `states.csv`. `trend` comes first, with positive variances, and the
+            report draws the next ones that are `logged` or named `gap`.
+        forecast: of inflation 1 to `HORIZON` quarters after T.
+        convergence: from `posterior.convergence.diagnose`.
+        method: a sentence or two on how the draws were made.
+        statistics: more rows for `estimates.csv`, from `models.nason_smith.summaries.estimate_rows`.
+        notes: what was assumed. `warnings` are reasons for doubt that only this model can know;
+            those about convergence, divergences and a trend far from the data are added for it.
+        objections: reasons not to quote the current trend, as clauses that follow "because".
+    """
+
+    parameters: Mapping[str, Parameter]
+    states: Mapping[str, State]
+    forecast: Mixture
+    convergence: Convergence
+    method: str
+    statistics: pd.DataFrame | None = None
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    explanation: Explanation | None = None
+    sizes: Sizes | None = None
+    objections: Sequence[str] = ()
+
+
+class Outlook(NamedTuple):
+    """What a model says in real time: the mean of the last trend, and some forecasts."""
+
+    trend: float
+    forecast: Mixture
+
+
+class Forecaster(Protocol):
+    """A model with its parameters drawn, which filters data that start in the same quarter."""
+
+    def __call__(self, data: Data, weights: np.ndarray) -> Outlook:
+        """Of k means of inflation, with (k, H) `weights` on the quarters 1 to H after T."""
+
+
+class TrendModel(Protocol):
+    """A model's module. Both functions raise `InputError` for data that they cannot use."""
+
+    def fit(self, name: str, data: Data, options: Options) -> Posterior: ...
+
+    def forecaster(self, name: str, data: Data, options: Options) -> tuple[Forecaster, Convergence]:
+        """For a backtest, where the chains may be shorter."""

@@ -1,0 +1,67 @@
+"""The paper's samplers for a model: the pilot and the long random-walk chains."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from slowtrend.common.setting_types import PilotSizes
+from slowtrend.inference.groups import group_sizes, grouped
+from slowtrend.inference.random_walk import RandomWalk, initial_factor
+from slowtrend.inference.sampler import draw
+from slowtrend.models.nason_smith.model import Model
+from slowtrend.numerics.streams import new_generator, new_stream
+
+
+def prior_median(model: Model) -> np.ndarray:
+    """On the real line."""
+    return model.unconstrain(model.prior_quantiles(np.full(len(model.parameters), 0.5)))
+
+
+def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> RandomWalk:
+    """The pilot chain (appendix A.3 item 1), after a cheap chain has found the posterior for it.
+
+    `seed` is an integer, then labels for this task.
+    """
+    position = prior_median(model)
+    factor = initial_factor(position.size, new_generator(*seed, "proposal"))
+    if warm_steps := settings["warm_start_steps"]:
+        problem = model.with_particles(settings["warm_start_particles"])
+        stream = new_stream(*seed, "warm start")
+        warm = RandomWalk(model.single.log_posterior, problem, position, factor, stream, warm_steps)
+        draw(warm, warm_steps)
+        position, factor = warm.state["position"], warm.state["factor"]
+    sizes = group_sizes(settings["particles"], settings["groups"])
+    return RandomWalk(
+        grouped(model.single.log_posterior, pool),
+        [model.with_particles(size) for size in sizes],
+        position,
+        factor,
+        new_stream(*seed, "pilot"),
+        settings["steps"] // 3,
+    )
+
+
+def random_walk(
+    model: Model,
+    centre: np.ndarray,
+    factor: np.ndarray,
+    particles: int,
+    steps: int,
+    chain: int,
+    *seed: Any,
+) -> RandomWalk:
+    """The paper's sampler, with a third of `steps` as burn-in.
+
+    Chain 1 starts at `centre` (on the real line), as in the paper. The others start several
+    proposal lengths away, so that their agreement means something.
+    """
+    offset = 3.0 * factor @ new_generator(*seed, chain, "start").standard_normal(centre.size)
+    return RandomWalk(
+        model.single.log_posterior,
+        model.with_particles(particles),
+        centre if chain == 1 else centre + offset,
+        factor,
+        new_stream(*seed, chain),
+        steps // 3,
+    )

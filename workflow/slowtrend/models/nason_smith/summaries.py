@@ -1,0 +1,111 @@
+"""From posterior draws to the rows of `estimates.csv` and `states.csv`."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from slowtrend.models.nason_smith.model import Model
+from slowtrend.models.nason_smith.states import (
+    STATES,
+    VOLATILITIES,
+    Paths,
+    filtered_paths,
+    smoothed_paths,
+)
+from slowtrend.numerics.streams import new_generator, new_stream
+from slowtrend.posterior.bands import PathSummary
+from slowtrend.posterior.moments import serial_statistics, summarise_statistic
+from slowtrend.posterior.monte_carlo import summarise
+
+COLUMNS = ["table", "sample", "model", "statistic", "value", "lower", "upper", "p_value"]
+_BATCH = 1000
+
+
+def spaced(draws: np.ndarray, count: int | None) -> np.ndarray:
+    """Up to `count` evenly spaced rows of (chains, draws, d), in chain order. None keeps all."""
+    flat = draws.reshape(-1, draws.shape[-1])
+    return flat[np.linspace(0, len(flat) - 1, min(count or len(flat), len(flat))).astype(int)]
+
+
+def filtered_batches(
+    model: Model, theta: np.ndarray, particles: int, *seed: Any
+) -> Iterable[Paths]:
+    """`filtered_paths` at (n, d) draws, a batch at a time. Each batch is made when asked for."""
+    stream, generator = new_stream(*seed, "filter"), new_generator(*seed, "initial trend")
+    for start in range(0, len(theta), _BATCH):
+        yield filtered_paths(model, theta[start : start + _BATCH], particles, stream, generator)
+
+
+class StateSummary:
+    """Bands for every state, and the statistics of Tables 4 and A.1-A.3, over batches of `Paths`.
+
+    Args:
+        as_published: add the filter's MSEs only where appendix A.3 item 11 does: to the trend,
+            the gap and SI's measurement errors. Otherwise they are added to every state.
+    """
+
+    def __init__(self, model: Model, batches: Iterable[Paths], *, as_published: bool) -> None:
+        self._model = model
+        self._paths = {state: PathSummary() for state in STATES}
+        statistics, sigma_eta = defaultdict(list), []
+        for paths in batches:
+            for state in STATES:
+                bare = state in VOLATILITIES or (state.startswith("psi") and not model.sticky)
+                errors = paths.variances[state] * (not (as_published and bare))
+                self._paths[state].add(paths.means[state], errors)
+            series = {f"A.{h}": paths.means[f"psi_{h}"] for h in (1, 2, 3)}
+            for table, values in {"4": paths.trend_innovations(), **series}.items():
+                if np.count_nonzero(np.nan_to_num(values[0])) > 9:  # a horizon can be all missing
+                    for name, statistic in serial_statistics(values).items():
+                        statistics[table, name].append(statistic)
+            sigma_eta.append(paths.sigma_eta)
+        self._statistics = {key: np.concatenate(parts) for key, parts in statistics.items()}
+        self._sigma_eta = np.concatenate(sigma_eta)
+
+    def bands(
+        self, coverage: float, generator: np.random.Generator, states: Iterable[str] = STATES
+    ) -> pd.DataFrame:
+        """`quarter, state, median, lower, upper` (sup-t), `pointwise_lower, pointwise_upper`.
+
+        Volatility bands are formed in logs, so they stay positive.
+        """
+        frames = []
+        for state in states:
+            summary = self._paths[state]
+            median, (joint, pointwise) = summary.median(), summary.half_widths(coverage, generator)
+            offsets = {"median": 0, "lower": -joint, "upper": joint}
+            offsets |= {"pointwise_lower": -pointwise, "pointwise_upper": pointwise}
+            frame = pd.DataFrame({column: median + offset for column, offset in offsets.items()})
+            frame = np.exp(frame) if state in VOLATILITIES else frame
+            labels = pd.DataFrame({"quarter": self._model.sample.quarters[1:], "state": state})
+            frames.append(labels.join(frame))
+        return pd.concat(frames, ignore_index=True)
+
+    def estimates(self, theta: np.ndarray) -> pd.DataFrame:
+        """`COLUMNS` and `mcse`, for the parameters at (chains, draws, d) and for the statistics."""
+        draws = dict(zip(self._model.parameters, np.moveaxis(theta, -1, 0), strict=True))
+        draws.setdefault("sigma_eta", self._sigma_eta)
+        cells = {("3", name): summarise(values) for name, values in draws.items()}
+        cells |= {key: summarise_statistic(key[1], x) for key, x in self._statistics.items()}
+        return estimate_rows(self._model.sample.name, self._model.name, cells)
+
+
+def estimate_rows(
+    sample: str, model: str, cells: Mapping[tuple[str, str], Mapping[str, float]]
+) -> pd.DataFrame:
+    """`cells` maps (table, statistic) to any of `value, lower, upper, p_value, mcse`."""
+    rows = [
+        {"table": table, "sample": sample, "model": model, "statistic": statistic, **cell}
+        for (table, statistic), cell in cells.items()
+    ]
+    return pd.DataFrame(rows, columns=[*COLUMNS, "mcse"])
+
+
+def smoothed_batches(model: Model, draws: np.ndarray, *seed: Any) -> Iterable[Paths]:
+    """`smoothed_paths` at (n, d + path coordinates) draws, a batch at a time."""
+    generator = new_generator(*seed, "initial trend")
+    for start in range(0, len(draws), _BATCH):
+        yield smoothed_paths(model, draws[start : start + _BATCH], generator)

@@ -1,0 +1,181 @@
+"""The posterior of UCSV-SW's parameters and log variances together, by Hamiltonian steps.
+
+The Kalman filter integrates the trend out. The paths are sampled as the shocks of the importance
+density, in which their posterior is close to standard normal at any parameters and in any units.
+That density only sets the coordinates: a poor one slows the chains, and cannot bias them.
+
+A position is (ln σ_η, ln σ_ε, atanh ρ), and then the (T, 2) shocks by rows.
+"""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from slowtrend.inference.hamiltonian import Hamiltonian
+from slowtrend.inference.sampler import POSITION, draw, empty_rows
+from slowtrend.models.ucsv import scalar_filter, score_density, smoother
+from slowtrend.models.ucsv.smoother import PERMANENT, TRANSITORY, Dynamics
+from slowtrend.models.ucsv.univariate import Univariate
+from slowtrend.numerics.compiled import compiled
+from slowtrend.numerics.lanes import DOUBLES
+from slowtrend.numerics.streams import new_generator, new_stream
+
+# Each σ is gamma with shape 2 and this scale, which is also its mode: the value that Stock and
+# Watson fix. (1 + ρ)/2 is Beta(2, 2).
+PRIOR_SCALE = 0.2
+SIZE = 3
+SIGMA_ETA, SIGMA_EPS, RHO = range(SIZE)
+_NONE = -1
+
+_STEP = 1e-6  # of the difference quotient through the smoother, which is exact to rounding
+_DURATION = 3.5
+_BURN_IN = 250
+_DIVERGENT_SHARE, _MOST_HALVINGS = 0.001, 2
+_PILOTS, _PILOT_BURN_IN, _PILOT_DRAWS = 2, 80, 120
+
+
+class Target(NamedTuple):
+    """What `log_posterior` needs of a `Univariate` model, and the sites that set the coordinates."""
+
+    y: np.ndarray
+    first_state: np.ndarray
+    centres: np.ndarray
+    start_deviation: float
+    least_noise: float
+    sites: np.ndarray
+
+
+class Chains(NamedTuple):
+    """(chains, draws, position) after burn-in, and the divergent trajectories among them."""
+
+    positions: np.ndarray
+    divergences: int
+
+
+def target_of(model: Univariate, sites: np.ndarray) -> Target:
+    start = model.first_state(model.start), model.centres, model.start_deviation
+    return Target(model.y.ravel(), *start, model.least_noise, sites)
+
+
+def parameters_of(positions: np.ndarray) -> np.ndarray:
+    """(..., 3) σ_η, σ_ε and ρ."""
+    return np.concatenate([np.exp(positions[..., :RHO]), np.tanh(positions[..., RHO:SIZE])], -1)
+
+
+@compiled
+def _path(position: np.ndarray, target: Target, moved: int) -> tuple[np.ndarray, np.ndarray, float]:
+    """The path as four equal draws, the density's steps and its log L_g; with one parameter `moved`."""
+    scale, shocks = np.empty((1, 2)), np.empty((target.y.size, 1, 2, DOUBLES))
+    for member in (SIGMA_ETA, SIGMA_EPS):
+        scale[0, member] = math.exp(position[member] + _STEP * (moved == member))
+    rho = np.full(1, math.tanh(position[RHO] + _STEP * (moved == RHO)))
+    deviation = np.full((1, 2), target.start_deviation)
+    prior = Dynamics(np.zeros((1, 2)), np.ones((1, 2)), scale, rho, target.centres, deviation)
+    steps, log_mass = smoother.tilt(prior, target.sites)
+    flat = shocks.reshape(-1)
+    for at in range(flat.size):
+        flat[at] = position[SIZE + at // DOUBLES]
+    return smoother.paths(steps, shocks), steps, log_mass[0]
+
+
+@compiled
+def log_posterior(position: np.ndarray, target: Target, gradient: np.ndarray) -> float:
+    """Up to a constant, with its `gradient` filled in."""
+    h, steps, log_mass = _path(position, target, _NONE)
+    variances = smoother.exponential(h)
+    for t in range(target.y.size):
+        for lane in range(DOUBLES):
+            variances[t, 0, TRANSITORY, lane] += target.least_noise
+    logs, slopes, _, _ = scalar_filter.run(target.y, variances, 0.0, 0.0, target.first_state, True)
+    for t in range(target.y.size):
+        slopes[t, 0, TRANSITORY, 0] *= 1 - target.least_noise / variances[t, 0, TRANSITORY, 0]
+    smoother.remove_sites(target.sites, h, logs, slopes)
+    value = logs[0] + log_mass
+
+    for parameter in range(SIZE):
+        shifted, _, change = _path(position, target, parameter)
+        change -= log_mass
+        for t in range(target.y.size):
+            for member in (PERMANENT, TRANSITORY):
+                change += slopes[t, 0, member, 0] * (shifted[t, 0, member, 0] - h[t, 0, member, 0])
+        gradient[parameter] = change / _STEP
+
+    smoother.pull_back(steps, slopes)
+    pulled = slopes.reshape(-1)
+    for at in range(SIZE, position.size):
+        value -= 0.5 * position[at] ** 2
+        gradient[at] = pulled[(at - SIZE) * DOUBLES] - position[at]
+
+    # The priors, with the Jacobians of the logarithm and of atanh.
+    for member in (SIGMA_ETA, SIGMA_EPS):
+        ratio = math.exp(position[member]) / PRIOR_SCALE
+        value += 2 * position[member] - ratio
+        gradient[member] += 2 - ratio
+    rho = math.tanh(position[RHO])
+    gradient[RHO] -= 4 * rho
+    return value + 2 * math.log(1 - rho * rho)
+
+
+def paths_of(positions: np.ndarray, target: Target) -> np.ndarray:
+    """(T, 1, 2, n) log variances, from (n, position) draws."""
+    each = [_path(np.ascontiguousarray(row), target, _NONE)[0][..., 0] for row in positions]
+    return np.stack(each, axis=-1)
+
+
+def fitted_target(model: Univariate, seed: int) -> Target:
+    """With sites fitted to pilot chains, so that they suit the data's own level and swings."""
+    stream = new_stream(seed, "ucsv", "pilot")
+    target = target_of(model, score_density.fit(model, model.start, stream))
+    for pilot in range(_PILOTS):
+        sampler = _sampler(target, _PILOT_BURN_IN, seed, "pilot", pilot)
+        h = paths_of(draw(sampler, _PILOT_BURN_IN + _PILOT_DRAWS)[:, POSITION], target)
+        sites = score_density.regress(score_density.statistics(model, model.start, h))
+        if np.isfinite(sites).all():
+            target = target._replace(sites=sites)
+    return target
+
+
+def _sampler(target: Target, burn_in: int, seed: int, *labels: object) -> Hamiltonian:
+    """It starts with parameters drawn from their prior."""
+    generator, shocks = new_generator(seed, "ucsv", *labels, "start"), 2 * target.y.size
+    scales, rho = generator.gamma(2, PRIOR_SCALE, 2), 2 * generator.beta(2, 2) - 1
+    start = np.r_[np.log(scales), np.arctanh(rho), 0.5 * generator.standard_normal(shocks)]
+    spreads, stream = np.r_[np.full(SIZE, 0.3), np.ones(shocks)], new_stream(seed, "ucsv", *labels)
+    return Hamiltonian(log_posterior, target, start, spreads, stream, burn_in, _DURATION)
+
+
+def growing_chains(
+    target: Target, chains: int, draws: int, seed: int, threads: int = 1
+) -> Iterator[Chains]:
+    """The same chains, with `draws` more each time.
+
+    Draws among which many diverged are dropped if more are asked for, and the steps are halved.
+    """
+    samplers = [_sampler(target, _BURN_IN, seed, "chain", chain) for chain in range(chains)]
+
+    def advance(sampler: Hamiltonian, done: int) -> np.ndarray:
+        if not done:
+            return draw(sampler, _BURN_IN + draws)
+        rows = empty_rows(sampler, draws)
+        sampler.advance(_BURN_IN + done, rows)
+        return rows
+
+    parts: list[np.ndarray] = []
+    halvings = 0
+    for done in count(0, draws):
+        with ThreadPoolExecutor(threads) as pool:
+            parts.append(np.stack(list(pool.map(advance, samplers, [done] * chains))))
+        positions = np.concatenate(parts, axis=1)[..., POSITION]
+        divergences = sum(sampler.divergences for sampler in samplers)
+        yield Chains(positions, divergences)
+        if (
+            divergences > _DIVERGENT_SHARE * chains * draws * len(parts)
+            and halvings < _MOST_HALVINGS
+        ):
+            parts, halvings = [], halvings + 1
+            for sampler in samplers:
+                sampler.halve_steps()

@@ -1,0 +1,117 @@
+"""How far a run has come, and how long it has left.
+
+Jobs differ a thousandfold in length, so counting them says little. Each rule starts from a guess,
+which is corrected by the jobs that have ended and by what the running ones say of themselves.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from slowtrend.runner.watch.costs import cost_of
+
+OWN_PROGRESS = re.compile(
+    r"%\), (?:(\d+) days?, )?(\d+):(\d\d):(\d\d) left$"
+)  # inference/progress.py
+_GUESS_IN_JOBS = 2  # a rule's guess weighs as much as this many of its finished jobs
+
+
+@dataclass(frozen=True)
+class Job:
+    rule: str
+    started: float
+    logs: tuple[Path, ...] = ()
+    threads: int = 1
+
+    def log_lines(self) -> list[str]:
+        lines = []
+        for log in self.logs:
+            with suppress(OSError):  # not yet written
+                lines += log.read_text("utf-8", "replace").splitlines()
+        return lines
+
+    def own_seconds_left(self) -> float:
+        """By the last line of its log. Later phases may follow, so this is a lower bound."""
+        if not (match := OWN_PROGRESS.search("".join(self.log_lines()[-1:]))):
+            return 0
+        days, hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        return ((24 * days + hours) * 60 + minutes) * 60 + seconds
+
+
+class Tally:
+    """`counts` are the jobs of each rule, and `guess` gives the seconds that one of them takes."""
+
+    def __init__(
+        self, counts: Mapping[str, int], guess: Callable[[str], float], cores: int, now: float
+    ) -> None:
+        self.total, self.running = sum(counts.values()), dict[int, Job]()
+        self._waiting, self._guesses = Counter(counts), {rule: guess(rule) for rule in counts}
+        self._guess, self._cores, self._started = guess, cores, now
+        self._guessed_total = sum(self._guesses[rule] * count for rule, count in counts.items())
+        self._took: defaultdict[str, list[float]] = defaultdict(list)
+        self._stage, self._share = "starting", 0.0
+
+    @property
+    def done(self) -> int:
+        return sum(map(len, self._took.values()))
+
+    def start(self, number: int, job: Job) -> None:
+        self._guesses.setdefault(job.rule, self._guess(job.rule))
+        self._waiting -= Counter([job.rule])
+        self.running[number] = job
+
+    def finish(self, number: int, now: float) -> None:
+        job = self.running.pop(number)
+        self._took[job.rule].append(now - job.started)
+
+    def stage(self) -> str:
+        """That of the oldest running job, so that short jobs do not make it flicker."""
+        if self.running:
+            self._stage = cost_of(next(iter(self.running.values())).rule).stage
+        return self._stage
+
+    def seconds_left(self, now: float) -> float:
+        expected = self._expected_seconds()
+        work = sum(expected[rule] * count for rule, count in self._waiting.items())
+        longest = max((expected[rule] for rule in self._waiting), default=0)
+        for job in self.running.values():
+            spent = now - job.started
+            left = max(expected[job.rule] - spent, job.own_seconds_left() or spent / 5)
+            work, longest = work + left * job.threads, max(longest, left)
+        return max(work / self._cores, longest)
+
+    def share(self, now: float, seconds_left: float) -> float:
+        """Of the run's whole time. It never goes back."""
+        spent = now - self._started
+        self._share = max(self._share, min(spent / (spent + seconds_left + 1e-9), 0.99))
+        return self._share
+
+    def _expected_seconds(self) -> dict[str, float]:
+        """Of one job of each rule, on this machine."""
+        inertia = 30 + self._guessed_total / 10  # so that a first job's compiling misleads little
+        took = sum(map(sum, self._took.values()))
+        guessed = sum(self._guesses[rule] * len(times) for rule, times in self._took.items())
+        slowness = (took + inertia) / (guessed + inertia)
+        return {
+            rule: (_GUESS_IN_JOBS * guess * slowness + sum(self._took[rule]))
+            / (_GUESS_IN_JOBS + len(self._took[rule]))
+            for rule, guess in self._guesses.items()
+        }
+
+
+def duration(seconds: float) -> str:
+    minutes = round(seconds / 60)
+    if seconds < 59.5:
+        return f"{seconds:.0f} s"
+    return f"{minutes} min" if minutes < 90 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def time_left(seconds: float) -> str:
+    """No more exact than the estimate is."""
+    if seconds < 50:
+        return "under a minute left"
+    step = 60 if seconds < 20 * 60 else 300
+    return f"about {duration(step * round(seconds / step))} left"

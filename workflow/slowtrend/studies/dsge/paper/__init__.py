@@ -1,0 +1,1 @@
+"""The study's numbers, tables, figures and paper. Start at `results`, and then `documents`."""

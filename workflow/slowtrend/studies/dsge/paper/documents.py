@@ -1,0 +1,125 @@
+"""The study's estimates file, exhibits and paper."""
+
+import math
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+
+from slowtrend.common.files import write_text
+from slowtrend.report.csv_file import write_csv
+from slowtrend.report.render import render, save_tables
+from slowtrend.report.style import save_figure
+from slowtrend.report.text import number, number_or_dash
+from slowtrend.studies.dsge.application import FIXED, NARROWED
+from slowtrend.studies.dsge.paper.figures import build_figures
+from slowtrend.studies.dsge.paper.labels import symbol
+from slowtrend.studies.dsge.paper.results import Results
+from slowtrend.studies.dsge.paper.tables import build_tables
+from slowtrend.studies.dsge.setting_types import JobSettings
+from slowtrend.studies.nason_smith.verdicts import cells
+from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
+
+AUTHORS = {"vintage": "2007-09-01"}  # the settings under which the study estimates what they did
+_LARGEST_MISMATCH = 3.0  # points a year, about the standard deviation of inflation
+_NEAR_BOUND = 0.5  # posterior standard deviations between a bound and the 95% quantile
+
+
+def write_documents(results: Results, folder: Path, settings: JobSettings) -> None:
+    """`settings` is the config's `dsge` section, and the `scale`."""
+    results.save(folder / "estimates.csv")
+    write_csv(folder / "convergence.csv", results.convergence)
+    write_csv(folder / "verdicts.csv", results.verdicts)
+    write_text(folder / "headlines.txt", "".join(f"{line}\n" for line in headlines(results)))
+    save_tables(build_tables(results), folder / "tables")
+    captions = {}
+    for caption, figure in build_figures(results):
+        save_figure(figure, folder / "figures" / caption.key, formats=["pdf"])
+        captions[caption.key] = caption
+
+    def ours(table: str, model: str, statistic: str, digits: int = 2) -> str:
+        return number_or_dash(results.values[table, model, statistic], digits)
+
+    def theirs(table: str, model: str, statistic: str, digits: int = 2) -> str:
+        return number_or_dash(results.printed(table, model, statistic), digits)
+
+    drift, economies = results.posteriors["drift"], results.economies.values()
+    centre = drift.get("mode", drift["median"])
+    has_bayes_factor = math.isfinite(results.values["comparison", "drift", "log_bayes_factor"])
+    render(
+        "dsge/paper.tex.j2",
+        folder / "paper.tex",
+        ours=ours,
+        theirs=theirs,
+        results=results,
+        figures=captions,
+        settings=settings,
+        quarters=results.quarters,
+        converged=results.converged,
+        rule=cells,
+        verdict=_verdict(results),
+        bayes_factor=_bayes_factor(results),
+        caution=_caution(results),
+        narrowed=NARROWED,
+        binding=[
+            symbol(name)
+            for name, (_, bound) in NARROWED.items()
+            if bound - drift["upper"][name] < _NEAR_BOUND * drift["sd"][name]
+        ],
+        drift_sd=centre["sigma_pi"] / math.sqrt(1 - FIXED["rho_gamma_Pi"] ** 2),
+        sign_changes=NormalDist().cdf(-1 / results.printed("4.3", "drift", "eta_phi.mode")),
+        largest_eta=max(value for name, value in centre.items() if name.startswith("eta_")),
+        has_harmonic_mean=has_bayes_factor,
+        data_gaps=_data_gaps(results),
+        replay_error=max(economy["replay_error"] for economy in economies),
+        exploded=max(economy["exploded_futures"] for economy in economies),
+    )
+
+
+def headlines(results: Results) -> list[str]:
+    table = results.convergence
+    health = (
+        f"The chains have {'' if results.converged else 'not '}converged: R-hat is at most "
+        f"{table['r_hat'].max():.3f} and ESS at least {table['ess'].min():.0f}."
+    )
+    return [health, f"{_bayes_factor(results)} {_caution(results)}".strip(), _verdict(results)]
+
+
+def _caution(results: Results) -> str:
+    gaps = results.economies["estimated"]["inflation_gaps"]
+    if not abs(gaps["linear"] - gaps["actual"]) > _LARGEST_MISMATCH:
+        return ""
+    return (
+        "At our estimates the second-order solution lets the drift act much as a shifting inflation "
+        "target would, so evidence for it need not be evidence of a changing response."
+    )
+
+
+def _verdict(results: Results) -> str:
+    if results.departures:
+        return no_verdict(results.departures)
+    if not results.converged:
+        return "The estimates are provisional, and give no verdict on the authors' results."
+    modes = results.verdicts[results.verdicts["statistic"].str.endswith(".mode")]
+    return cells.describe(cells.tally(modes)).replace("numbers", "parameters")
+
+
+def _bayes_factor(results: Results) -> str:
+    key = "comparison", "drift", "log_bayes_factor"
+    value, error = results.values[key], results.values["comparison", "drift", f"{key[2]}.error"]
+    if not (results.converged and math.isfinite(value)):
+        return "These chains do not support a Bayes factor for a drifting Taylor rule."
+    return (
+        f"The log Bayes factor for a drifting Taylor rule is {number(value, 1)}, with a Monte Carlo "
+        f"error of {number(error, 2)}; the authors report at least {number(results.printed(*key), 0)}."
+    )
+
+
+def _data_gaps(results: Results) -> dict[str, float]:
+    """The largest distance from Table 6.2's data rows, for output growth and for the other two."""
+    gaps: dict[str, list[float]] = {"output": [], "others": []}
+    for key, value in results.values.items():
+        if key[:2] == ("6.2", "data"):
+            group = "output" if key[2].endswith("output_growth") else "others"
+            gaps[group].append(value - results.printed(*key))
+    return {group: float(np.abs(each).max()) for group, each in gaps.items()}

@@ -1,0 +1,4 @@
+"""Writing a model down, and solving it to second order.
+
+Start at `growth`, a small example, and then `model` and `perturbation`.
+"""

@@ -1,0 +1,168 @@
+"""The short answer to "does it hold?", which opens the paper, the report and the README.
+
+It reads only files that `results/reference` keeps.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from slowtrend.report.labels import IN_PROSE, MODELS, SAMPLES
+from slowtrend.report.text import listing, number, percent
+from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
+from slowtrend.studies.nason_smith.verdicts import cells as rule
+from slowtrend.studies.nason_smith.verdicts.claims import (
+    first_and_last_decade,
+    has_calmed,
+    rival_modes,
+)
+from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
+
+MEDIANS = "table == '3' and statistic != 'ln_mdd'"
+_PATH_CLAIMS = ("settling", "volatility", "peak", "stickiness")
+_VERBS = {
+    "holds": "We confirm that",
+    "qualified": "We partly confirm that",
+    "fails": "We do not find that",
+}
+
+
+class Headline:
+    """
+    Attributes:
+        judged: whether the run estimates what the authors did. If not, say `no_verdict` in place
+            of anything about their results.
+    """
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.findings = results, results.findings
+        self.claims = {claim["key"]: claim for claim in self.findings["claims"]}
+        self.judged, self.no_verdict = not results.departures, no_verdict(results.departures)
+
+    def median(self, sample: str, model: str, statistic: str, table: str = "3") -> float:
+        return self.results.cell(table, sample, model, statistic)["value"]
+
+    def span(self, statistic: str, table: str = "3") -> str:
+        """The range of a statistic over the four models."""
+        return _span(self.median(*run, statistic, table) for run in PAPER_RUNS)
+
+    def tally(self, query: str = "table == table") -> rule.Tally:
+        return rule.tally(self.results.verdicts.query(query))
+
+    def inside(self, model: str, published_model: str = "") -> tuple[int, int]:
+        """How many of a model's medians lie in Table 3's published intervals, and of how many."""
+        theirs = self.results.verdicts.query(f"{MEDIANS} and model == '{published_model or model}'")
+        ours = self.results.estimates.query(f"{MEDIANS} and model == '{model}'")
+        both = theirs.merge(ours[["sample", "statistic", "value"]], on=["sample", "statistic"])
+        return int(both["value"].between(both["lower"], both["upper"]).sum()), len(both)
+
+    @property
+    def medians_inside(self) -> str:
+        """Such as "All 26" or "24 of the 26", to go before the name of the medians."""
+        inside, count = map(sum, zip(self.inside("re"), self.inside("si"), strict=True))
+        return f"All {count}" if inside == count else f"{inside} of the {count}"
+
+    @property
+    def backed_out(self) -> str:
+        """The range of RE's σ_η in the simulation, at the paper's gain, and that of the truth."""
+        study = self.results.gain_study
+        cells = [cell for cell in study["cells"] if cell["gain"] == study["gain"]]
+        truths = [cell["truth"] for cell in cells]
+        return (
+            f"{_span(cell['value'] for cell in cells)} for any true value from "
+            f"{min(truths):g} to {max(truths):g}"
+        )
+
+    def claims_that(self, outcome: str, keys: Iterable[str] | None = None) -> list[str]:
+        """The claims with this verdict, as clauses."""
+        chosen = (self.claims[key] for key in keys or self.claims if key in self.claims)
+        return [re.sub("^The", "the", c["claim"]) for c in chosen if c["verdict"] == outcome]
+
+    @property
+    def mdd_gaps(self) -> str:
+        cells = (self.results.verdict("3", *run, "ln_mdd") for run in PAPER_RUNS)
+        return _span((abs(cell["published"] - cell["ours"]) for cell in cells), 0)
+
+    def lead(self, sample: str, first: str, second: str, source: str = "ours") -> str:
+        """Such as "SI ahead by 16.9 log points", from our MDDs or the `published` ones."""
+        a, b = (self.results.verdict("3", sample, m, "ln_mdd")[source] for m in (first, second))
+        return f"{(first if a > b else second).upper()} ahead by {number(abs(a - b), 1)} log points"
+
+    def common_lead(self, sample: str) -> float:
+        """`si_common`'s ln MDD less `si`'s, both by bridge sampling."""
+        names = (f"mdd/{sample}_{model}_hamiltonian" for model in ("si_common", "si"))
+        common, separate = (self.results.json(name)["bridge"]["value"] for name in names)
+        return common - separate
+
+    def verdict_lines(self) -> Iterator[tuple[str, str]]:
+        """(heading, sentences)."""
+        if self.judged:
+            yield "Estimates", self._estimates()
+            found = {verb: self.claims_that(key, _PATH_CLAIMS) for key, verb in _VERBS.items()}
+            yield "Claims", " ".join(f"{verb} {listing(x)}." for verb, x in found.items() if x)
+        else:
+            yield "No verdict", self.no_verdict
+        yield "Marginal data densities", self._rankings()
+        yield "Gap persistence", self._persistence()
+        yield "Equation (8)", self._common_shock()
+
+    def _estimates(self) -> str:
+        simulation = (
+            f" In simulations it comes out at {self.backed_out}."
+            if self.results.has("fixed_gain")  # the workflow of release 0.1.0 has none
+            else ""
+        )
+        return (
+            f"{self.medians_inside} medians of Table 3 fall inside the published intervals. Two of "
+            f"the medians are no test: RE's σ_η is set by a fixed gain.{simulation} "
+            + rule.describe(self.tally())
+        )
+
+    def _rankings(self) -> str:
+        cpi = f"On CPI we find {self.lead('cpi', 're', 'si')}"
+        if not self.judged:
+            return f"{cpi}, and on the deflator {self.lead('pgdp', 're', 'si')}."
+        reversals = [
+            f" The ranking on {IN_PROSE[sample]} reverses."
+            for sample in SAMPLES
+            if self.claims[f"ranking_{sample}"]["verdict"] == "fails"
+        ]
+        return (
+            f"Ours are {self.mdd_gaps} log points from the published ones. {cpi}, where the paper "
+            f"has {self.lead('cpi', 're', 'si', 'published')}.{''.join(reversals)}"
+        )
+
+    def _persistence(self) -> str:
+        rivals = [
+            f"{MODELS[model]} on {IN_PROSE[sample]} has a second mode, at ρ = "
+            f"{number(mode['medians']['rho'], 2)}, that holds {percent(mode['share'], 1)} of the "
+            "posterior mass"
+            for sample, model, mode in rival_modes(self.results.estimates, self.results.modes)
+        ]
+        reporter = "the paper" if self.judged else "Table 3"
+        caveat = f" at the mode that {reporter} reports, but {listing(rivals)}" if rivals else ""
+        return f"ρ is {self.span('rho')}{caveat}."
+
+    def _common_shock(self) -> str:
+        # The estimates hold si_common only where it has converged.
+        samples = self.results.estimates.query("model == 'si_common'")["sample"].unique()
+        fits = [
+            f"ρ = {number(self.median(sample, 'si_common', 'rho'), 2)} on {IN_PROSE[sample]} "
+            f"(ln MDD {self.common_lead(sample):+.1f})".replace("-", "−")
+            for sample in samples
+        ]
+        found = f"gives {listing(fits)}" if fits else "has not converged at this scale"
+        if fits and all(self._calms(s, "si") and not self._calms(s, "si_common") for s in samples):
+            found += ", and the fall in the trend's volatility largely disappears"
+        return (
+            "Our SI estimates give each horizon its own trend shock. As written, with one "
+            f"common shock, the model {found}."
+        )
+
+    def _calms(self, sample: str, model: str) -> bool:
+        path = self.results.states(sample, model).query("state == 'xi_eta'")["median"]
+        return has_calmed(*first_and_last_decade(path))
+
+
+def _span(values: Iterable[float], digits: int = 2) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(number(x, digits) for x in (ordered[0], ordered[-1])))

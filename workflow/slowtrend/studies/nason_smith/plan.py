@@ -1,0 +1,210 @@
+"""What a run will do, given its settings and the data at hand. Light enough for a Snakefile."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import ClassVar, NamedTuple, cast
+
+from slowtrend.common.setting_types import (
+    Config,
+    ModelOptions,
+    PilotSizes,
+    PriorSettings,
+    ReadingSettings,
+    SamplerName,
+    SampleSettings,
+    VariantSettings,
+)
+from slowtrend.common.settings import overlay
+from slowtrend.data.downloads.supply import Need, Supply
+from slowtrend.data.series import SampleSpec, required_files
+from slowtrend.errors import InputError
+from slowtrend.models.nason_smith.catalogue import MODELS, prior_key
+from slowtrend.report.text import file_stem
+
+_DATA_KEYS = ("vintage", "first", "last", "forecasts", "units")
+
+
+class _Choices(ReadingSettings, SampleSettings):
+    """All that is chosen for one sample, under one variant."""
+
+    priors: PriorSettings
+
+
+class Run(NamedTuple):
+    """One set of chains."""
+
+    sample: str
+    model: str
+    sampler: SamplerName
+
+
+class Plan:
+    """Downloads what the paper needs, and falls back on simulated data if it cannot.
+
+    Attributes:
+        simulated: whether the paper's own files are out of reach.
+        results: the folder for this run. Simulated and real results never share one.
+        real_results: the folder of the targets that never simulate.
+        variants: the sensitivity variants whose files are at hand.
+        recessions: the file of recession dates, if there is one.
+        left_out: why each sample that `available` turned down cannot be had.
+        warnings: lines to show at the start of the run and at its end.
+        latest: the last plan made in this process, from which the launcher learns what was run.
+    """
+
+    latest: ClassVar["Plan | None"] = None
+
+    def __init__(self, settings: Config, supply: Supply) -> None:
+        self.settings, self._supply = settings, supply
+        self.warnings: list[str] = []
+        self.left_out: dict[str, str] = {}
+        self._check()
+        if settings["data"]["refresh"]:
+            self.warnings += [f"warning: keeping the old copy of {x}" for x in supply.refresh()]
+        cause = supply.obtain(need for sample in settings["samples"] for need in self.needs(sample))
+        if cause and settings["data"]["if_unavailable"] == "error":
+            raise InputError(f"{cause}. Put the files in a folder and set SLOWTREND_DATA to it")
+        self.simulated = cause is not None
+        self.results = Path("results") / f"{'simulated-' * self.simulated}{settings['scale']}"
+        self.real_results = Path("results") / settings["scale"]
+        self.simulation_notice = ""
+        if self.simulated:
+            self.simulation_notice = (
+                f"SIMULATED DATA: {cause}. The main paper is built on samples simulated from the "
+                f"model, in {self.results}/, and says nothing about US inflation. For the real "
+                "thing, connect, or set SLOWTREND_DATA to a folder with those files."
+            )
+            self.warnings.insert(0, self.simulation_notice)
+        self.recessions = [] if self.simulated else self.optional("USREC.csv")
+        self.variants = [name for name in settings["sensitivity"]["variants"] if self._can(name)]
+        Plan.latest = self
+
+    def _check(self) -> None:
+        """What a schema cannot say: rules that span keys."""
+        settings = self.settings
+        samples = {f"samples.{name}": x for name, x in settings["samples"].items()}
+        latest = {f"latest.samples.{name}": x for name, x in settings["latest"]["samples"].items()}
+        windows = {key: (x.get("first"), x.get("last")) for key, x in (samples | latest).items()}
+        priors = {"priors": settings["priors"]}
+        for name, variant in settings["sensitivity"]["variants"].items():
+            key = f"sensitivity.variants.{name}"
+            for sample in self.variant_samples(name):
+                chosen = self._chosen(sample, name)
+                windows[f"{key} ({sample})"] = chosen["first"], chosen["last"]
+            priors[f"{key}.priors"] = overlay(settings["priors"], variant.get("priors", {}))
+        for key, (first, last) in windows.items():
+            if first and last and first > last:
+                raise InputError(f"config key {key}: first, {first}, comes after last")
+        for key, each in priors.items():
+            for name, prior in (("rho", each.get("rho", {})), ("lambda", each.get("lambda", {}))):
+                if prior.get("lower", -1) >= prior.get("upper", 1):
+                    raise InputError(f"config key {key}.{name}: lower must be less than upper")
+        folders: dict[str, str] = {}
+        for name in settings["latest"]["samples"]:
+            if (twin := folders.setdefault(file_stem(name), name)) != name:
+                raise InputError(
+                    f"config key latest.samples: {twin!r} and {name!r} would share a folder"
+                )
+        if settings["calibration"]["first"] > settings["calibration"]["most"]:
+            raise InputError("config key calibration.first: must not exceed calibration.most")
+
+    def _lacks(self, needs: Iterable[Need], consequence: str) -> str | None:
+        """Why these files cannot be had, which also becomes a warning; None if they can."""
+        if cause := self._supply.obtain(needs):
+            warning = f"warning: {consequence}: {cause}"
+            self.warnings += [] if warning in self.warnings else [warning]
+        return cause
+
+    def available(self, sample: str, needs: Sequence[Need]) -> list[Path] | None:
+        """A path for each need, downloaded if need be. Or None, a warning and a `left_out` note."""
+        if cause := self._lacks(needs, f"{sample} is left out"):
+            self.left_out[sample] = cause
+            return None
+        return [self._supply.path(*names) for names in needs]
+
+    def optional(
+        self, name: str, *alternatives: str, without: str = "the charts do without a file"
+    ) -> list[Path]:
+        """A file that a run can do without: its path, or nothing and the warning `without`."""
+        names = (name, *alternatives)
+        return [] if self._lacks([names], without) else [self._supply.path(*names)]
+
+    def _can(self, variant: str) -> bool:
+        if self.simulated:  # there are no other files to read, and no other dates
+            return not self.rereads_data(variant)
+        needs = [need for s in self.variant_samples(variant) for need in self.needs(s, variant)]
+        return not self._lacks(needs, f"the sensitivity variant {variant} is left out")
+
+    def _variant(self, name: str | None) -> VariantSettings:
+        return self.settings["sensitivity"]["variants"][name] if name else {}
+
+    def variant_samples(self, variant: str) -> list[str]:
+        return list(self._variant(variant).get("samples", self.settings["samples"]))
+
+    def _chosen(self, sample: str, variant: str | None) -> _Choices:
+        settings = self.settings
+        chosen = {**settings["readings"], **settings["samples"][sample]}
+        if "first" in self._variant(variant):  # Table 2's values are for the paper's first quarter
+            chosen["initial_log_variance"] = None
+        return overlay({**chosen, "priors": settings["priors"]}, self._variant(variant))
+
+    def spec(self, sample: str, variant: str | None = None) -> SampleSpec:
+        """The argument of `data.build.build_sample`."""
+        chosen = self._chosen(sample, variant)
+        return cast(
+            SampleSpec, {"series": sample} | {k: v for k, v in chosen.items() if k in _DATA_KEYS}
+        )
+
+    def needs(self, sample: str, variant: str | None = None) -> list[Need]:
+        return required_files(self.spec(sample, variant))
+
+    def files(self, sample: str, variant: str | None = None) -> list[Path]:
+        needs = [] if self.simulated else self.needs(sample, variant)
+        return [self._supply.path(*names) for names in needs]
+
+    def model_options(self, sample: str, model: str, variant: str | None = None) -> ModelOptions:
+        """The keywords of `Model`, with nothing in them that this model does not use."""
+        chosen, parameters = self._chosen(sample, variant), MODELS[model].parameters
+        used = set(map(prior_key, parameters))
+        priors = {key: prior for key, prior in chosen["priors"].items() if key in used}
+        options = ModelOptions(
+            priors=cast(PriorSettings, priors), initial_log_variance=chosen["initial_log_variance"]
+        )
+        if MODELS[model].sticky:
+            options["lag"], options["missing_h4"] = chosen["lag"], chosen["missing_h4"]
+        return options
+
+    def sampler(self, model: str) -> SamplerName:
+        """The sampler behind a model's reported estimates."""
+        return "hamiltonian" if model == "si_common" else self.settings["sampler"]
+
+    def runs(self) -> list[Run]:
+        """Every set of chains: those reported, and their checks."""
+        pairs = [(sample, model) for sample in self.settings["samples"] for model in MODELS]
+        walks = [pair for pair in pairs if self.sampler(pair[1]) == "random_walk"]
+        walks.append(("cpi", "si_common"))
+        return [Run(*x, "random_walk") for x in walks] + [Run(*x, "hamiltonian") for x in pairs]
+
+    def rereads_data(self, variant: str) -> bool:
+        return bool(self._variant(variant).keys() & set(_DATA_KEYS))
+
+    def pilot(self, model: str) -> PilotSizes:
+        """The pilot's sizes. The paper has none for `si_common`, which gets a small one."""
+        given = self.settings["pilot"]
+
+        def capped(size: int, limit: int) -> int:
+            return min(size or limit, limit) if model == "si_common" else size
+
+        return PilotSizes(
+            warm_start_steps=capped(given["warm_start_steps"], 3000),
+            warm_start_particles=given["warm_start_particles"],
+            particles=capped(given["particles"], 2000),
+            groups=capped(given["groups"], 4),
+            steps=capped(given["steps"], 600),
+        )
+
+    def steps(self, model: str) -> int:
+        """The length of a random-walk chain."""
+        if model == "si_common":
+            return self.settings["si_common"]["check_steps"]
+        return self.settings["random_walk"]["steps"]

@@ -1,0 +1,1 @@
+"""Maximum simulated likelihood for the study's seven models. Start at `estimation`."""
