@@ -1,25 +1,37 @@
-"""The first release, from git's history, for the tests that hold later code to its promises."""
+"""The releases, from git's history, for the tests that hold later code to their promises."""
 
 import os
 import subprocess
+from functools import cache
 
 import pytest
 
 from slowtrend.common.project import installed_root
 
-RELEASE = "c1b8f4e"
+RELEASES = ("c1b8f4e", "fef7af0")  # oldest first
 
 
 @pytest.fixture(scope="session")
-def release(tmp_path_factory):
-    """A folder with the release's files. Without the history the test skips, or fails in CI."""
-    folder = tmp_path_factory.mktemp("release")
-    try:
-        command = ["git", "-C", installed_root(), "archive", RELEASE]
-        archive = subprocess.run(command, check=True, capture_output=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        required = os.environ.get("CI") or os.environ.get("SLOWTREND_REQUIRE_HISTORY")
-        stop = pytest.fail if required else pytest.skip
-        stop(f"needs commit {RELEASE}: use a clone with its whole history")
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    return folder
+def files_of(tmp_path_factory):
+    """Gives a folder with a release's files. Without the history a test skips, or fails in CI."""
+
+    @cache
+    def unpack(commit):
+        folder = tmp_path_factory.mktemp(commit, numbered=False)
+        try:
+            command = ["git", "-C", installed_root(), "archive", commit]
+            archive = subprocess.run(command, check=True, capture_output=True).stdout
+        except (OSError, subprocess.CalledProcessError):
+            required = os.environ.get("CI") or os.environ.get("SLOWTREND_REQUIRE_HISTORY")
+            stop = pytest.fail if required else pytest.skip
+            stop(f"needs commit {commit}: use a clone with its whole history")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        return folder
+
+    return unpack
+
+
+@pytest.fixture(scope="session", params=RELEASES)
+def release(request, files_of):
+    """The files of each release in turn. The folder is named after the commit."""
+    return files_of(request.param)

@@ -1,4 +1,4 @@
-"""Whatever a program written against the release can name or call, it still can."""
+"""Whatever a program written against a release can name or call, it still can."""
 
 import ast
 import importlib
@@ -42,14 +42,41 @@ def call_problems(old, current):
             yield f"`{name}` has taken the place of `{value}`"
 
 
-def record_arguments(node):
+def record_fields(node, classes):
+    """A record's fields, after those of its bases among the `classes` of its module."""
+    for base in map(ast.unparse, node.bases):
+        if base in classes:
+            yield from record_fields(classes[base], classes)
+    yield from (item for item in node.body if isinstance(item, ast.AnnAssign))
+
+
+def record_arguments(node, classes):
     """The constructor of a dataclass or a named tuple."""
-    fields = [item for item in node.body if isinstance(item, ast.AnnAssign)]
+    fields = list(record_fields(node, classes))
     names = [ast.arg(field.target.id) for field in fields]
     return ast.arguments([], names, None, [], [], None, [f.value for f in fields if f.value])
 
 
-def definition_problems(node, owner):
+def assigned_names(node):
+    """The public names that an assignment binds: constants, type aliases and a record's fields."""
+    targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+    for target in targets:
+        for part in ast.walk(target):
+            bound = isinstance(part, ast.Name) and isinstance(part.ctx, ast.Store)
+            if bound and not part.id.startswith("_"):
+                yield part.id
+
+
+def has_name(owner, name):
+    return hasattr(owner, name) or (inspect.isclass(owner) and name in fields_of(owner))
+
+
+def definition_problems(node, owner, classes):
+    """What a program that used this statement of a released module or class would now miss."""
+    if isinstance(node, ast.Assign | ast.AnnAssign):
+        for name in assigned_names(node):
+            if not has_name(find(owner), name):
+                yield f"{owner}.{name}: is gone"
     if not isinstance(node, ast.FunctionDef | ast.ClassDef):
         return
     if node.name.startswith("_") and node.name != "__init__":
@@ -61,19 +88,26 @@ def definition_problems(node, owner):
             yield f"{name}: is gone"
     elif isinstance(node, ast.ClassDef):
         if "dataclass" in marks or "NamedTuple" in map(ast.unparse, node.bases):
-            yield from (f"{name}: {why}" for why in call_problems(record_arguments(node), current))
+            constructor = record_arguments(node, classes)
+            yield from (f"{name}: {why}" for why in call_problems(constructor, current))
         for item in node.body:
-            yield from definition_problems(item, name)
+            yield from definition_problems(item, name, classes)
     elif "property" not in marks:
         function = getattr(current, "__func__", current)
         yield from (f"{name}: {why}" for why in call_problems(node.args, function))
+
+
+def module_problems(source, module):
+    statements = ast.parse(source).body
+    classes = {node.name: node for node in statements if isinstance(node, ast.ClassDef)}
+    return [why for node in statements for why in definition_problems(node, module, classes)]
 
 
 def fields_of(kind):
     return {name for base in kind.__mro__ for name in inspect.get_annotations(base)}
 
 
-def test_every_public_module_function_class_and_parameter_remains(release):
+def test_every_public_module_function_class_constant_and_parameter_remains(release):
     problems, files = [], sorted((release / "workflow/slowtrend").rglob("*.py"))
     for file in files:
         parts = file.relative_to(release / "workflow").with_suffix("").parts
@@ -85,10 +119,21 @@ def test_every_public_module_function_class_and_parameter_remains(release):
         except ImportError as error:
             problems.append(f"{module}: {error}")
             continue
-        for node in ast.parse(file.read_text()).body:
-            problems += definition_problems(node, module)
+        problems += module_problems(file.read_text(), module)
     assert len(files) > 150
     assert not problems, "\n".join(problems)
+
+
+def test_the_guard_misses_no_kind_of_name():
+    source = """
+PACKAGE = LOST = 1
+FIRST, (SECOND, _private) = 1, (2, 3)
+TYPED: int = 1
+def lost(): ...
+"""
+    problems = module_problems(source, "slowtrend.code")
+    lost = ("LOST", "FIRST", "SECOND", "TYPED", "lost")
+    assert problems == [f"slowtrend.code.{name}: is gone" for name in lost]
 
 
 def library_names(text):
@@ -106,6 +151,7 @@ def library_names(text):
 
 def test_every_name_that_its_scripts_and_rules_import_remains(release):
     files = [*release.glob("scripts/**/*.py"), *release.glob("workflow/rules/*.smk")]
+    files.append(release / "Snakefile")
     names = {name for file in files for name in library_names(file.read_text())}
     assert len(names) > 100
     assert sorted(name for name in names if find(name) is Parameter.empty) == []

@@ -46,6 +46,11 @@ dsge:
 """
 
 
+@pytest.fixture
+def release(files_of):
+    return files_of("c1b8f4e")
+
+
 def run(library, folder, *words, **environment):
     """Python with these arguments, in `folder`, on the `slowtrend` package under `library`."""
     inherited = {key: value for key, value in os.environ.items() if key != "SLOWTREND_ROOT"}

@@ -5,6 +5,11 @@ from pathlib import Path
 from slowtrend.measure.fit import estimate
 from slowtrend.models.trend_models import FILES
 from slowtrend.report.destination import check_destination
+from slowtrend.studies.ucsv.estimator.estimation import Effort
+
+# The model that release 0.1.0 fitted here, and how hard, for programs that fit it themselves.
+MODEL = "UCSV-SW"
+EFFORT = Effort(draws=1000, temperatures=32)
 
 
 def estimate_file(
