@@ -7,6 +7,7 @@ from typing import TypedDict
 import numpy as np
 import pandas as pd
 
+from slowtrend.data.monthly import Monthly
 from slowtrend.data.price_files.record import PriceSeries
 from slowtrend.data.sample import Sample
 from slowtrend.data.surveys.record import Survey
@@ -64,6 +65,20 @@ class Findings:
     explanation: Explanation | None = None
     survey: Survey | None = None
     prices: PriceSeries | None = None
+    monthly: Monthly | None = None
+    core_prices: PriceSeries | None = None
+    anchor_mixture: tuple[np.ndarray, np.ndarray] | None = None
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """The states that are reported, the leading one first: the trend, or a monthly model's two."""
+        states = set(self.states["state"])
+        return tuple(name for name in ("trend", "underlying", "anchor") if name in states)
+
+    @property
+    def period(self) -> str:
+        """The heading of the first column of `states` and `smoothed`: "quarter" or "month"."""
+        return str(self.states.columns[0])
 
     def summary(self) -> pd.DataFrame:
         """Each parameter's median, 5% and 95% quantiles, Monte Carlo error, R-hat and ESS."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 __all__ = ["FAN", "HORIZON", "estimate"]
 
-_FOR_EVERY_MODEL = ("draws", "chains", "seed", "threads")
+_FOR_EVERY_MODEL = ("draws", "chains", "seed", "threads", "progress")
 
 
 def estimate(

@@ -3,16 +3,21 @@
 A model is a module with the two functions of `TrendModel`, listed in `models.trend_models`.
 Reading, windows, bands, common warnings, files and the report are done for it. Rates are in percent
 a year; T counts the quarters to explain, and n a number of posterior draws.
+
+A monthly model explains the M months of `Data.monthly` instead, so its paths have M values. Its
+forecasts are still of quarters.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol, TypedDict
 
 import numpy as np
 import pandas as pd
 
+from slowtrend.data.monthly import Monthly
 from slowtrend.data.sample import Sample
 from slowtrend.data.surveys.record import Survey
+from slowtrend.data.surveys.targets import Target
 from slowtrend.posterior.convergence import Convergence
 
 HORIZON = 12  # quarters of forecasts
@@ -27,11 +32,15 @@ class Data(NamedTuple):
             NaN. Up to 40 earlier prices are its `presample`.
         survey: forecasts at any horizon in those T quarters, for a model that asks for them.
         logged: whether the rates are known to be continuously compounded.
+        monthly: all that a monthly model explains; its `sample` has the same prices by quarter.
+            For `joint` it has the headline alone, if that is monthly, so that the forecast can use
+            the published months of the unfinished quarter.
     """
 
     sample: Sample
     survey: Survey | None = None
     logged: bool = False
+    monthly: Monthly | None = None
 
 
 class Options(NamedTuple):
@@ -47,6 +56,7 @@ class Options(NamedTuple):
     missing_h4: str = "skip"
     as_published: bool = False
     lag: str = "next"
+    progress: Callable[[str], None] | None = None  # told how far a long fit is, in a few words
 
 
 class Mixture(NamedTuple):
@@ -57,7 +67,7 @@ class Mixture(NamedTuple):
 
 
 class State(NamedTuple):
-    """A path over the T quarters, given the data to each date and given all the data.
+    """A path over the T quarters or M months, given the data to each date and given all the data.
 
     A volatility is `logged`: its mixtures are of the log of a standard deviation.
     """
@@ -76,7 +86,7 @@ class Parameter(NamedTuple):
 
 
 class Answer(NamedTuple):
-    """An answer in the newest survey, whose target spans `first` to `last` quarters after T."""
+    """A question's newest answer, whose target spans `first` to `last` quarters after T."""
 
     heading: str
     first: int
@@ -86,7 +96,7 @@ class Answer(NamedTuple):
 
 
 class Outlier(NamedTuple):
-    """A quarter whose prices were discounted: `size` points of its inflation were put down to noise."""
+    """A quarter or month whose prices were discounted: `size` points were put down to noise."""
 
     quarter: str
     size: float
@@ -97,7 +107,8 @@ class Explanation(NamedTuple):
     """What a model may add to the report.
 
     Attributes:
-        news: the change in the filtered trend's mean over the last quarter, as (source, points).
+        news: the change in the filtered trend's mean over the last period, as (source, points).
+            Under a monthly model it is that of underlying inflation.
         expected: of the inflation that forecasters expect 0, 1, 2, ... quarters after T.
     """
 
@@ -121,8 +132,11 @@ class Posterior(NamedTuple):
     Attributes:
         parameters: by their names in `estimates.csv`.
         states: by their names in `states.csv`. `trend` comes first, with positive variances, and the
-            report draws the next ones that are `logged` or named `gap`.
-        forecast: of inflation 1 to `HORIZON` quarters after T.
+            report draws the next ones that are `logged` or named `gap`. A monthly model has no
+            `trend`: `underlying` comes first, and then `anchor` if there is a survey.
+        forecast: of inflation in `HORIZON` quarters, from `first_forecast` on.
+        first_forecast: a quarter's label; by default the one after T. A model that is given
+            `Data.monthly` starts with its `unfinished_quarter`.
         convergence: from `posterior.convergence.diagnose`.
         method: a sentence or two on how the draws were made.
         statistics: more rows for `estimates.csv`, from `models.nason_smith.summaries.estimate_rows`.
@@ -142,13 +156,18 @@ class Posterior(NamedTuple):
     explanation: Explanation | None = None
     sizes: Sizes | None = None
     objections: Sequence[str] = ()
+    first_forecast: str | None = None
 
 
 class Outlook(NamedTuple):
-    """What a model says in real time: the mean of the last trend, and some forecasts."""
+    """What a model says in real time: the mean of the last trend, and some forecasts.
+
+    A monthly model's `trend` is underlying inflation, and it has an `anchor` if there is a survey.
+    """
 
     trend: float
     forecast: Mixture
+    anchor: float | None = None
 
 
 class Forecaster(Protocol):
@@ -165,3 +184,24 @@ class TrendModel(Protocol):
 
     def forecaster(self, name: str, data: Data, options: Options) -> tuple[Forecaster, Convergence]:
         """For a backtest, where the chains may be shorter."""
+
+
+class MonthlyForecaster(Protocol):
+    """A monthly model with its parameters drawn, which filters data that start in the same month."""
+
+    def __call__(self, data: Data, origins: Mapping[int, Sequence[Target]]) -> list[Outlook]:
+        """The outlook at each origin, a month, for that origin's targets of headline inflation.
+
+        One pass of the filter serves them all. An origin sees the prices and answers of its own
+        month and earlier ones. A target's published months enter as data.
+        """
+
+
+class MonthlyModel(Protocol):
+    """The module of a model that needs "monthly prices"; otherwise as `TrendModel`."""
+
+    def fit(self, name: str, data: Data, options: Options) -> Posterior: ...
+
+    def forecaster(
+        self, name: str, data: Data, options: Options
+    ) -> tuple[MonthlyForecaster, Convergence]: ...
