@@ -19,12 +19,18 @@ def quarterly_levels(levels: pd.Series, place: str) -> tuple[pd.Series, list[pd.
         raise InputError(f"{place}, {period}: {level:g} is not a level, which must be positive")
     if levels.index.freqstr != "M":
         return levels, []
+    filled, months = filled_months(levels)
+    by_quarter = filled.groupby(levels.index.asfreq("Q"))
+    return by_quarter.sum(min_count=3) / 3, months
+
+
+def filled_months(levels: pd.Series) -> tuple[pd.Series, list[pd.Period]]:
+    """A monthly level with its short gaps filled log-linearly, and the months that were filled."""
     missing = levels.isna()
     gap_length = missing.groupby((~missing).cumsum()).transform("sum")
     to_fill = missing & (gap_length <= LONGEST_FILLED_GAP)
     filled = levels.mask(to_fill, np.exp(np.log(levels).interpolate()))
-    by_quarter = filled.groupby(levels.index.asfreq("Q"))
-    return by_quarter.sum(min_count=3) / 3, list(levels.index[to_fill])
+    return filled, list(levels.index[to_fill])
 
 
 def annualised_growth(levels: pd.Series, *, log_units: bool) -> pd.Series:

@@ -1,5 +1,7 @@
 """From what a series holds to annualised quarterly rates, continuously compounded."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from slowtrend.data import units
 from slowtrend.data.price_files import wording
 from slowtrend.data.price_files.decide import Decision, decide, doubt_annualised, flag
 from slowtrend.data.price_files.record import VALUES, Described, PriceSeries
-from slowtrend.data.prices import annualised_growth, quarterly_levels
+from slowtrend.data.prices import annualised_growth, filled_months, quarterly_levels
 from slowtrend.data.quarters import describe_quarters
 from slowtrend.errors import InputError
 
@@ -74,6 +76,32 @@ def to_rates(
         wording.stated_adjustment(about.titles) if said is None else said,
         notes=tuple(notes),
         warnings=tuple(filter(None, doubts)),
+    )
+
+
+def by_month(prices: PriceSeries) -> PriceSeries:
+    """The same prices with monthly rates: 1200 times the change in the log of the price level."""
+    series, kind = prices.as_read, prices.values
+    if series.index.freqstr != "M" or kind == "quarterly":
+        raise InputError(
+            f"{prices.place}: {prices.label!r} is quarterly, and monthly prices are needed"
+        )
+    if kind != "index" and series.min() > 50 and series.median() < 125:
+        series = series - 100
+    if kind == "index":
+        rates = 1200 * np.log(filled_months(series)[0]).diff()
+        rates[_breaks(series)] = np.nan
+    elif kind == "year-on-year":
+        rates = _from_yearly(100 * np.log(filled_months(1 + series / 100)[0]))
+    else:
+        rates = series if kind == "annualised" else 1200 * np.log1p(series / 100)
+    rates = rates[rates.first_valid_index() : rates.last_valid_index()]
+    first = prices.notes[0].replace(
+        _METHODS[kind], "Inflation is 1200 times the change in the log."
+    )
+    notes = [note for note in prices.notes[1:] if "is not over" not in note]
+    return replace(
+        prices, rates=rates.rename("inflation").rename_axis("month"), notes=(first, *notes)
     )
 
 
@@ -167,12 +195,12 @@ def _from_yearly(yearly: pd.Series) -> pd.Series:
     A run starts with four equal rates. That is wrong by a fixed seasonal pattern, which is taken
     out. A run of under two years cannot show its pattern, and gets no rates.
     """
-    rates = yearly.copy()
+    rates, year = yearly.copy(), 12 if yearly.index.freqstr == "M" else 4
     for _, run in yearly.dropna().groupby(yearly.isna().cumsum()):
-        steps, season = 4 * run.diff().fillna(0), run.index.quarter
+        steps, season = year * run.diff().fillna(0), run.index.month
         found = run.iloc[0] + steps.groupby(season).cumsum()
         pattern = (found - run).groupby(season).median()
-        if len(run) < 8:
+        if len(run) < 2 * year:
             found *= np.nan
         rates[run.index] = found - (pattern - pattern.mean()).reindex(season).to_numpy()
     return rates

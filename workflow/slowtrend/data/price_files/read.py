@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from slowtrend.data.price_files.choose import choose
-from slowtrend.data.price_files.convert import to_rates
+from slowtrend.data.price_files.convert import by_month, to_rates
 from slowtrend.data.price_files.periods import is_longer_period, is_within_year, is_year, unflagged
-from slowtrend.data.price_files.record import Described, PriceSeries
+from slowtrend.data.price_files.record import FREQUENCIES, Described, PriceSeries
 from slowtrend.data.price_files.seasons import adjusted
 from slowtrend.data.price_files.shapes import Cell, Found, find_series
 from slowtrend.data.quarters import describe_quarters, quarter_label
@@ -42,6 +42,7 @@ def read_prices(
     sheet: str | None = None,
     first_quarter: str | None = None,
     check_units: bool = True,
+    frequency: str = "quarterly",
 ) -> pd.Series:
     """Read a statistical office's file of prices, as annualised quarterly inflation in percent.
 
@@ -57,6 +58,7 @@ def read_prices(
         sheet: the workbook's sheet, if `column` does not settle it.
         first_quarter: the quarter of the first row, for a table that has no dates.
         check_units: whether to refuse values that look like fractions or codes for a missing value.
+        frequency: `monthly` gives 1200 times the change in the log, on a monthly PeriodIndex.
     """
     unadjusted = read_price_series(
         path,
@@ -65,6 +67,7 @@ def read_prices(
         sheet=sheet,
         first_quarter=first_quarter,
         check_units=check_units,
+        frequency=frequency,
     )
     prices = adjusted(unadjusted, seasonal)
     for doubt in prices.warnings:
@@ -82,8 +85,11 @@ def read_price_series(
     sheet: str | None = None,
     first_quarter: str | None = None,
     check_units: bool = True,
+    frequency: str = "quarterly",
 ) -> PriceSeries:
     """As `read_prices`, with all that was read, and before any seasonal adjustment."""
+    if frequency not in FREQUENCIES:
+        raise InputError(f"frequency is {frequency!r}, and must be quarterly or monthly")
     if isinstance(source, pd.Series):
         source = source.to_frame(source.name or "prices")
     grids = list(read_grids(source, sheet=sheet, limits=LARGE))
@@ -94,11 +100,14 @@ def read_price_series(
                 "the survey, with --prices FILE and --model joint, or run the workflow's `latest` target",
             )
     if not (found := [series for grid in grids for series in find_series(grid)]):
-        return _undated(source, grids, column, values, sheet, first_quarter, check_units)
+        prices = _undated(source, grids, column, values, sheet, first_quarter, check_units)
+        return by_month(prices) if frequency == "monthly" else prices
     place = grids[0].place if len(grids) == 1 else str(source)
     chosen, notes = choose(found, place, column, values)
     about = Described(chosen.grid.place, chosen.label, chosen.tags, chosen.titles)
     options = _by_frequency(chosen, notes)
+    if frequency == "monthly" and "M" in options:
+        options = {"M": options["M"]}
     prices = _best(options, about, values, check_units)
     if len(options) > 1:
         notes.append("The file has both monthly and quarterly rows, of which one kind was used.")
@@ -107,13 +116,14 @@ def read_price_series(
         raise InputError(
             f"{place}: the first quarter was given as {first_quarter}, but the dates start in {start}"
         )
-    return _checked(
+    prices = _checked(
         replace(
             prices,
             notes=(*prices.notes, *notes, *chosen.notes),
             warnings=(*chosen.warnings, *prices.warnings),
         )
     )
+    return by_month(prices) if frequency == "monthly" else prices
 
 
 def read_series(source: TableSource, column: str | None = None) -> pd.Series:

@@ -14,6 +14,7 @@ VALUES = {
     "monthly": "percent changes on the previous month",
     "year-on-year": "percent changes on the year",
 }
+FREQUENCIES = ("quarterly", "monthly")
 SEASONAL = ("auto", "adjust", "none")
 
 
@@ -40,7 +41,8 @@ class PriceSeries:
     Attributes:
         values: the key of `VALUES` that `as_read` was taken to be.
         as_read: on a monthly or quarterly PeriodIndex without gaps.
-        rates: annualised quarterly rates in percent, not seasonally adjusted by us.
+        rates: annualised rates in percent, not seasonally adjusted by us. They are quarterly,
+            unless monthly ones were asked for.
         said_adjusted: what the file says of seasonal adjustment, if anything.
         factors: the seasonal pattern in `rates`, if one is to be taken out.
         notes: what was decided, as sentences. `warnings` are reasons for doubt.
@@ -62,21 +64,39 @@ class PriceSeries:
         return self.values != "annualised"
 
     @property
+    def is_from_yearly_changes(self) -> bool:
+        return self.values == "year-on-year"
+
+    @property
+    def is_monthly(self) -> bool:
+        """Whether `rates` has a row a month."""
+        return bool(self.rates.index.freqstr == "M")
+
+    @property
     def inflation(self) -> pd.Series:
         return self.rates if self.factors is None else self.rates - self.factors
 
     def until(self, quarter: str) -> "PriceSeries":
-        """Its rates up to a quarter, and no seasonal pattern, which may rest on later ones."""
-        return replace(
-            self, rates=self.rates[self.rates.index <= pd.Period(quarter, "Q")], factors=None
-        )
+        """Its rates to the end of a quarter such as "2020Q1", or of a month such as "2020-02".
+
+        The seasonal pattern is dropped, because it may rest on later rates.
+        """
+        last = pd.Period(quarter).asfreq(self.rates.index.freq, "end")
+        return replace(self, rates=self.rates[self.rates.index <= last], factors=None)
+
+    def factors_for(self, periods: pd.PeriodIndex) -> np.ndarray:
+        """The seasonal pattern in these periods, or zeros if none is taken out.
+
+        The periods have the frequency of `rates`. Beyond its ends, the nearest year's pattern goes on.
+        """
+        if self.factors is None:
+            return np.zeros(len(periods))
+        year, size = (12 if self.is_monthly else 4), len(self.factors)
+        rows = periods.asi8 - self.factors.index[0].ordinal
+        rows = np.where(rows < 0, rows % year, rows)
+        rows = np.where(rows < size, rows, size - year + (rows - size) % year)
+        return self.factors.to_numpy()[rows]
 
     def factors_at(self, quarters: np.ndarray) -> np.ndarray:
-        """At these `quarter_index`es. Beyond the ends, the nearest year's pattern goes on."""
-        assert self.factors is not None
-        start, size = self.factors.index[0], len(self.factors)
-        rows = quarters - (4 * start.year + start.quarter - 1)
-        rows = np.where(
-            rows < size, np.where(rows < 0, rows % 4, rows), size - 4 + (rows - size) % 4
-        )
-        return self.factors.to_numpy()[rows]
+        """`factors_for` the quarters that have these values of `quarter_index`."""
+        return self.factors_for(pd.PeriodIndex.from_ordinals(quarters - 4 * 1970, freq="Q"))

@@ -1,4 +1,4 @@
-"""Testing quarterly inflation for a seasonal pattern, and taking it out with STL."""
+"""Testing inflation for a seasonal pattern, and taking it out with STL."""
 
 from dataclasses import replace
 
@@ -10,31 +10,40 @@ from slowtrend.data.surveys.record import Survey
 from slowtrend.errors import InputError
 
 _LEVEL, _LEVEL_IF_UNADJUSTED = 0.001, 0.05
-_RECENT = 60  # quarters, tested apart because patterns change
+_RECENT_YEARS = 15  # tested apart, because patterns change
 _YEARS_SMOOTHED = 11  # the span of STL's seasonal smoother
-_FEWEST = 12
-# Taking off a centred annual mean shrinks white noise, but none of it at the seasonal frequencies.
-_SHRINKAGE = 0.72
+_FEWEST_YEARS = 3
 
 
 def seasonality(rates: pd.Series) -> float:
     """The p-value of an F test on the ranks of the rates less their centred annual mean."""
-    level = rates.rolling(4).mean().rolling(2).mean().shift(-2)
+    year = _periods_a_year(rates)
+    level = rates.rolling(year).mean().rolling(2).mean().shift(-year // 2)
     deviations = (rates - level).dropna()
-    tests = [deviations, deviations[-_RECENT:]][: 1 + (len(deviations) > 1.5 * _RECENT)]
-    return min(1.0, len(tests) * min(map(_rank_test, tests)))
+    p = _rank_test(deviations, year)
+    recent = _RECENT_YEARS * year
+    if len(deviations) > 1.5 * recent:
+        p = 2 * min(p, _rank_test(deviations[-recent:], year))
+    return min(1.0, p)
 
 
-def _rank_test(deviations: pd.Series) -> float:
+def _periods_a_year(rates: pd.Series) -> int:
+    return 12 if rates.index.freqstr == "M" else 4
+
+
+def _rank_test(deviations: pd.Series, year: int) -> float:
     from scipy.special import fdtrc  # slow to import
 
     ranks = deviations.round(9).rank()
-    between = ranks.groupby(ranks.index.quarter).transform("mean") - ranks.mean()
-    within, left = ranks - ranks.mean() - between, len(ranks) - 4
-    if left < 4 or ranks.std() == 0:
+    between = ranks.groupby(ranks.index.month).transform("mean") - ranks.mean()
+    within = ranks - ranks.mean() - between
+    degrees_of_freedom = len(ranks) - year
+    if degrees_of_freedom < year or ranks.std() == 0:
         return 1.0
-    ratio = (between @ between / 3) / max(within @ within / left, 1e-12)
-    return float(fdtrc(3, left, _SHRINKAGE * ratio))
+    ratio = (between @ between / (year - 1)) / max(within @ within / degrees_of_freedom, 1e-12)
+    # Taking off a centred annual mean shrinks white noise, but not at the seasonal frequencies.
+    shrinkage = round(1 - 1 / year - 0.5 / year**2, 2)
+    return float(fdtrc(year - 1, degrees_of_freedom, shrinkage * ratio))
 
 
 def adjusted(prices: PriceSeries, seasonal: str = "auto") -> PriceSeries:
@@ -42,37 +51,58 @@ def adjusted(prices: PriceSeries, seasonal: str = "auto") -> PriceSeries:
     if seasonal not in SEASONAL:
         raise InputError(f"seasonal is {seasonal!r}, and must be one of {', '.join(SEASONAL)}")
     p = seasonality(prices.rates)
-    is_seasonal = p < (_LEVEL_IF_UNADJUSTED if prices.said_adjusted is False else _LEVEL)
+    level = _LEVEL_IF_UNADJUSTED if prices.said_adjusted is False else _LEVEL
     test = "p under 0.001" if p < 0.001 else f"p = {p:.3f}"
     # The rounding of changes on the year builds up into a pattern that drifts.
-    must = seasonal == "adjust" or (seasonal == "auto" and prices.values == "year-on-year")
-    if not must and (seasonal == "none" or not is_seasonal or prices.said_adjusted):
-        if not is_seasonal:
-            return replace(
-                prices, notes=(*prices.notes, f"No seasonal pattern was found ({test}).")
-            )
+    must_adjust = seasonal == "adjust" or (seasonal == "auto" and prices.is_from_yearly_changes)
+    if not must_adjust and p >= level:
+        return replace(prices, notes=(*prices.notes, _why_not_adjusted(p, test, prices, seasonal)))
+    if not must_adjust and (seasonal == "none" or prices.said_adjusted):
         why = "as asked" if seasonal == "none" else "since the file says that it is adjusted"
         doubt = f"Inflation has a seasonal pattern ({test}), which was left in, {why}."
         return replace(prices, warnings=(*prices.warnings, doubt))
-    if prices.rates.count() < _FEWEST:
+    fewest = _FEWEST_YEARS * _periods_a_year(prices.rates)
+    if prices.rates.count() < fewest:
+        periods = "months" if prices.is_monthly else "quarters"
         raise InputError(
-            f"{prices.place}: seasonal adjustment needs {_FEWEST} quarters of inflation"
+            f"{prices.place}: seasonal adjustment needs {fewest} {periods} of inflation"
         )
     factors = _factors(prices.rates)
-    last = factors[-4:].sort_index(key=lambda index: index.quarter)
-    pattern = ", ".join(f"{value:+.1f} in Q{period.quarter}" for period, value in last.items())
-    found = f"Inflation has a seasonal pattern ({test}), and" if is_seasonal else "Inflation"
-    note = f"{found} was seasonally adjusted with STL. The latest pattern is {pattern}."
+    found = f"Inflation has a seasonal pattern ({test}), and" if p < level else "Inflation"
+    note = f"{found} was seasonally adjusted with STL. The latest pattern is {_latest(factors)}."
     return replace(prices, factors=factors, notes=(*prices.notes, note))
+
+
+def _why_not_adjusted(p: float, test: str, prices: PriceSeries, seasonal: str) -> str:
+    if p >= _LEVEL_IF_UNADJUSTED:
+        return f"No seasonal pattern was found ({test})."
+    note = f"There are signs of a seasonal pattern ({test})"
+    if seasonal == "none":
+        return f"{note}. The series was not adjusted, as asked."
+    if prices.said_adjusted:
+        return f"{note}. The series was not adjusted, since the file says that it already is."
+    return (
+        f"{note}, but a series is adjusted unasked only below p = {_LEVEL:g}. "
+        "To adjust it, pass --seasonal adjust."
+    )
+
+
+def _latest(factors: pd.Series) -> str:
+    """The last year's pattern in the calendar's order, as in "+1.2 in Q1, -0.4 in Q2"."""
+    year = _periods_a_year(factors)
+    last = factors[-year:].sort_index(key=lambda index: index.month)
+    season = "%b" if year == 12 else "Q%q"
+    return ", ".join(f"{value:+.1f} in {period.strftime(season)}" for period, value in last.items())
 
 
 def _factors(rates: pd.Series) -> pd.Series:
     from statsmodels.tsa.seasonal import STL  # slow to import
 
     # A gap is filled from its own season, which keeps the pattern whole.
-    filled = rates.groupby(rates.index.quarter).transform(lambda x: x.interpolate().bfill())
+    filled = rates.groupby(rates.index.month).transform(lambda x: x.interpolate().bfill())
     filled = filled.fillna(rates.mean()).to_numpy()
-    fit = STL(filled, period=4, seasonal=_YEARS_SMOOTHED, seasonal_deg=0, robust=True).fit()
+    year = _periods_a_year(rates)
+    fit = STL(filled, period=year, seasonal=_YEARS_SMOOTHED, seasonal_deg=0, robust=True).fit()
     return pd.Series(fit.seasonal, rates.index)
 
 
@@ -92,7 +122,7 @@ def adjusted_survey(survey: Survey, prices: PriceSeries) -> Survey:
         if np.ptp(shares) < 0.1 or own.isna().all():  # a target of whole years has no season
             continue
         own = own[own.first_valid_index() : own.last_valid_index()]
-        if own.count() >= _FEWEST and seasonality(own) < _LEVEL_IF_UNADJUSTED:
+        if own.count() >= 4 * _FEWEST_YEARS and seasonality(own) < _LEVEL_IF_UNADJUSTED:
             answers -= _factors(own).reindex(quarters, fill_value=0.0).to_numpy()
             changed.append(column.heading)
         else:
