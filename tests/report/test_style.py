@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+import threading
 
 import matplotlib as mpl
 
@@ -31,6 +32,31 @@ def test_the_users_settings_neither_reach_a_figure_nor_change(tmp_path):
         assert repr(mpl.rcParams.copy()) == before
     assert (tmp_path / "foreign.svg").read_bytes() == (tmp_path / "plain.svg").read_bytes()
     assert not any(text.get_usetex() for text in shown.findobj(mpl.text.Text))
+
+
+def test_a_thread_that_finishes_does_not_take_the_style_from_another(tmp_path):
+    """The first thread leaves the style while the second, if it was let in, is still drawing."""
+    second_is_drawing, first_has_left = threading.Event(), threading.Event()
+
+    def second():
+        with styled():
+            second_is_drawing.set()
+            first_has_left.wait()
+            figure, axes = new_figure(height=1.5)
+            axes.plot([0, 1, 30], label="50% of $x$")
+            axes.legend()
+            save_figure(figure, tmp_path / "threaded", formats=["svg"])
+
+    save_figure(drawn(), tmp_path / "alone", formats=["svg"])
+    before = repr(mpl.rcParams.copy())
+    thread = threading.Thread(target=second)
+    with styled():
+        thread.start()
+        second_is_drawing.wait(0.3)
+    first_has_left.set()
+    thread.join()
+    assert (tmp_path / "threaded.svg").read_bytes() == (tmp_path / "alone.svg").read_bytes()
+    assert repr(mpl.rcParams.copy()) == before
 
 
 def test_a_backend_that_is_not_installed_is_ignored_and_a_usable_one_is_kept():

@@ -3,6 +3,7 @@
 Put `@styled()` on each function that calls `new_figure`.
 """
 
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
@@ -57,13 +58,17 @@ _STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "slowtrend",
 }
+_DRAWING = threading.RLock()
 
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Matplotlib's defaults and our style in place of the user's settings, which come back after."""
+    """Put matplotlib's defaults and our style in place of the user's settings, until the block ends.
+
+    All threads share matplotlib's settings, fonts and parser of mathematics, so they take turns.
+    """
     defaults = {key: rcParamsDefault[key] for key in rcParamsDefault if key != "backend"}
-    with rc_context(defaults | _STYLE):
+    with _DRAWING, rc_context(defaults | _STYLE):
         yield
 
 
@@ -73,6 +78,10 @@ class _StyledFigure(Figure):
     def draw(self, renderer: RendererBase) -> None:
         with styled():
             super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with _DRAWING:  # saving changes matplotlib's settings too, and puts them back
+            super().savefig(*arguments, **options)
 
 
 @styled()
