@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from slowtrend.data.price_files.read import read_prices
     from slowtrend.data.sample import Sample
     from slowtrend.data.sample_file import read_sample
+    from slowtrend.data.surveys.frame import read_survey
     from slowtrend.errors import InputError, InputWarning
     from slowtrend.measure.fit import estimate
     from slowtrend.measure.likelihood import log_likelihood
@@ -30,6 +31,7 @@ __all__ = [
     "log_likelihood",
     "read_prices",
     "read_sample",
+    "read_survey",
 ]
 
 # Imported on first use, so that a job pays only for the libraries that it needs.
@@ -44,6 +46,7 @@ _HOMES = {
     "log_likelihood": "measure.likelihood",
     "read_prices": "data.price_files.read",
     "read_sample": "data.sample_file",
+    "read_survey": "data.surveys.frame",
 }
 
 

@@ -144,3 +144,12 @@ def test_re_and_si_need_the_next_three_quarters():
     assert [column.code for column in survey.columns] == ["h1", "h2", "h3"]
     np.testing.assert_array_equal(survey.quarterly_forecasts(), forecasts)
     assert Survey.from_arrays("2020Q1", {"h1": [1], "h2": [1]}).quarterly_forecasts() is None
+
+
+@pytest.mark.parametrize("code", DEFINITIONS)
+def test_weights_on_months_give_each_targets_growth(code):
+    """Rates are made small, so that a mean of logs is the log of the mean."""
+    rates = rough_rates(3) / 1000
+    first, weights = parse_horizon(code).target(12 * 2004 + 3).monthly_weights()
+    weighted = weights @ rates[first - 12 * FIRST_YEAR :][: len(weights)]
+    assert weighted == pytest.approx(DEFINITIONS[code](Prices(rates), 2004, 1), abs=1e-7)

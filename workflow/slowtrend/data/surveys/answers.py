@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import NamedTuple
 
@@ -98,7 +98,7 @@ def _column(question: Question, quarters: range) -> SurveyColumn:
         means[month // 3].append(fmean(values))
         targets[month // 3].append(target)
     usual_month = round(fmean(month % 3 for month, _ in asked))
-    return SurveyColumn.from_targets(
+    column = SurveyColumn.from_targets(
         question.heading,
         question.meaning,
         [fmean(means.get(quarter, [np.nan])) for quarter in quarters],
@@ -106,6 +106,9 @@ def _column(question: Question, quarters: range) -> SurveyColumn:
         [targets.get(q) or [question.target(3 * q + usual_month)] for q in quarters],
         question.code,
     )
+    in_order = sorted(question.answers, key=lambda answer: answer.month)
+    places = {answer.month // 3: answer.place for answer in in_order}
+    return replace(column, places=tuple(places.get(quarter, "") for quarter in quarters))
 
 
 def _averaging(reading: Reading) -> list[str]:

@@ -11,6 +11,7 @@ from slowtrend.data.surveys import ecb, philadelphia
 from slowtrend.data.surveys.answers import Reading, assemble, check_rates
 from slowtrend.data.surveys.horizons import OwnHeadings
 from slowtrend.data.surveys.long import long_columns, read_long
+from slowtrend.data.surveys.monthly import MonthlyColumn, MonthlySurvey
 from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.table import Options
 from slowtrend.data.surveys.wide import ADVICE, is_wide_header, read_wide
@@ -40,6 +41,34 @@ def read_survey(
     check_units: bool = True,
     minimum: int = FEWEST_QUARTERS,
 ) -> Survey:
+    """`read_monthly_survey`, with the answers averaged into quarters."""
+    return read_monthly_survey(
+        source,
+        horizons=horizons,
+        sheet=sheet,
+        hint=hint,
+        name=name,
+        price_column=price_column,
+        first_quarter=first_quarter,
+        decimal=decimal,
+        check_units=check_units,
+        minimum=minimum,
+    ).quarterly
+
+
+def read_monthly_survey(
+    source: TableSource | Sequence[TableSource],
+    *,
+    horizons: Mapping[str, str] | Iterable[str] | None = None,
+    sheet: str | None = None,
+    hint: str | None = None,
+    name: str | None = None,
+    price_column: str | None = None,
+    first_quarter: str | None = None,
+    decimal: str | None = None,
+    check_units: bool = True,
+    minimum: int = FEWEST_QUARTERS,
+) -> MonthlySurvey:
     """Read a survey of inflation forecasts, wide or long, monthly or quarterly.
 
     Values stay in the survey's own terms, percent a year.
@@ -75,7 +104,14 @@ def read_survey(
     _tell_headings_apart(readings)
     first = sources[0]
     own_name = "survey" if isinstance(first, pd.DataFrame) else Path(str(first)).absolute().stem
-    return assemble(name or own_name, readings)
+    quarterly = assemble(name or own_name, readings)
+    columns = [
+        MonthlyColumn.from_question(question, reading.place)
+        for reading in readings
+        for question in reading.questions
+    ]
+    notes = dict.fromkeys(note for reading in readings for note in reading.notes)
+    return MonthlySurvey(tuple(columns), quarterly, tuple(notes), quarterly.warnings)
 
 
 def _readings(

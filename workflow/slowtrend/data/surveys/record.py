@@ -26,6 +26,8 @@ class SurveyColumn:
         offsets: (K,) consecutive integers; 0 is the survey's quarter, and negative ones are past.
         weights: (T, K), each row summing to one, those of missing answers too.
         code: the horizon's code, such as "y1", or "" if no one code fits every row.
+        places: (T,) the file and row of each quarter's last answer, "" where there is none. It is
+            empty for answers that come from no file.
     """
 
     heading: str
@@ -34,6 +36,7 @@ class SurveyColumn:
     offsets: np.ndarray
     weights: np.ndarray
     code: str = ""
+    places: tuple[str, ...] = ()
 
     @classmethod
     def from_targets(
@@ -144,10 +147,18 @@ class Survey:
         # Beyond the ends, the weights are those of the nearest row in the same season.
         in_season = np.where(rows < 0, rows % 4, length - 1 - (length - 1 - rows) % 4)
         rows = np.where(inside, rows, in_season).clip(0, length - 1)
-        columns = (
-            replace(c, values=np.where(inside, c.values[rows], np.nan), weights=c.weights[rows])
-            for c in self.columns
-        )
+        columns = []
+        for column in self.columns:
+            values = np.where(inside, column.values[rows], np.nan)
+            places = np.where(inside, np.array(column.places)[rows], "") if column.places else ()
+            columns.append(
+                replace(
+                    column,
+                    values=values,
+                    weights=column.weights[rows],
+                    places=tuple(map(str, places)),
+                )
+            )
         kept = tuple(c for c in columns if keep_empty or not np.isnan(c.values).all())
         return replace(self, quarters=tuple(map(quarter_label, quarters.tolist())), columns=kept)
 

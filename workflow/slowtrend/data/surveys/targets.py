@@ -51,9 +51,17 @@ class Target(NamedTuple):
         first, values = _weights(month, self.length, self.lag)
         return Weights(quarter + first, values)
 
+    def monthly_weights(self) -> "Weights":
+        """The weights on annualised monthly rates, from the month `first`. They sum to one.
+
+        A quarter's are (1, 2, 3, 2, 1) / 9, from the second month of the quarter before.
+        """
+        values = np.convolve(np.ones(self.length), np.ones(self.lag)) / (self.length * self.lag)
+        return Weights(self.start - self.lag + 1, values)
+
 
 class Weights(NamedTuple):
-    """`values[k]` is the weight on the rate of the quarter whose index is `first + k`."""
+    """`values[k]` is the weight on the rate of the quarter, or month, whose index is `first + k`."""
 
     first: int
     values: np.ndarray
