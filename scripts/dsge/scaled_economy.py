@@ -6,11 +6,11 @@ import numpy as np
 
 from slowtrend.common.files import read_json, write_json
 from slowtrend.inference.chain_file import read_chains
+from slowtrend.posterior.thinning import spaced
 from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import sampled_posterior
 from slowtrend.studies.dsge.economy import describe_posterior
 from slowtrend.studies.dsge.scaled.density import Density
-from slowtrend.studies.dsge.scaled.summary import spread_draws
 from slowtrend.studies.dsge.setting_types import JobSettings
 
 
@@ -18,7 +18,7 @@ def main(data: Path, chains: list[Path], settings: JobSettings, out: Path) -> No
     sample = read_json(data)
     density = Density(sampled_posterior("drift", np.array(sample["values"])))
     count = settings["posterior_draws"]["economy"]
-    draws = spread_draws(read_chains(chains, density.columns), count)
+    draws = spaced(read_chains(chains, density.columns), count)
     write_json(out, describe_posterior(density, draws, sample["quarters"], settings))
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from slowtrend.common.files import read_json
 from slowtrend.inference.progress import say
-from slowtrend.models.nason_smith.summaries import COLUMNS, estimate_rows
+from slowtrend.posterior.estimates import COLUMNS, estimate_rows
 from slowtrend.report.csv_file import write_csv
 from slowtrend.runner.jobs import run
 from slowtrend.studies.nason_smith.verdicts.cells import read_cells

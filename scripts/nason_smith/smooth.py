@@ -6,8 +6,9 @@ from typing import TypedDict
 import pandas as pd
 
 from slowtrend.inference.chain_file import read_chains, read_facts
-from slowtrend.models.nason_smith.summaries import StateSummary, smoothed_batches, spaced
+from slowtrend.models.nason_smith.summaries import StateSummary, smoothed_batches
 from slowtrend.numerics.streams import new_generator
+from slowtrend.posterior.thinning import spaced
 from slowtrend.report.csv_file import write_csv
 from slowtrend.runner.jobs import run
 from slowtrend.studies.nason_smith.stages.draws import by_run

@@ -5,8 +5,9 @@ from typing import NotRequired
 
 from slowtrend.common.files import read_json
 from slowtrend.common.setting_types import ModelSettings, StateSettings
-from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches, spaced
+from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches
 from slowtrend.numerics.streams import new_generator
+from slowtrend.posterior.thinning import spaced
 from slowtrend.report.csv_file import write_csv
 from slowtrend.runner.jobs import run
 from slowtrend.studies.nason_smith.stages.draws import thinned

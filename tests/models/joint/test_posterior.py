@@ -15,7 +15,7 @@ from slowtrend.models.joint.particle import filter_states
 from slowtrend.models.joint.priors import build_priors
 from slowtrend.models.joint.simulate import questions, simulate, typical
 from slowtrend.models.joint.states import smooth
-from slowtrend.models.nason_smith.forecast import mixture_cdf
+from slowtrend.posterior.mixtures import mixture_cdf
 
 SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 

@@ -3,11 +3,12 @@ import pytest
 from scipy import stats
 
 import yardsticks as slow
-from slowtrend.models.nason_smith.forecast import mixture_cdf, mixture_quantiles, predictive
+from slowtrend.models.nason_smith.forecast import predictive
 from slowtrend.models.nason_smith.model import Model
 from slowtrend.models.nason_smith.states import Paths, backed_out_log_variance, filtered_paths
 from slowtrend.models.nason_smith.summaries import StateSummary
 from slowtrend.numerics.streams import new_stream
+from slowtrend.posterior.mixtures import mixture_cdf, mixture_quantiles
 from yardsticks import CALM, INITIAL, PARAMS, within_error
 
 

@@ -6,8 +6,8 @@ from slowtrend.data.quarters import quarter_label
 from slowtrend.data.sample import Sample
 from slowtrend.errors import InputError
 from slowtrend.models.interface import HORIZON, Data, Options
-from slowtrend.models.nason_smith.forecast import mixture_quantiles
 from slowtrend.models.ucsv import posterior, trend_model
+from slowtrend.posterior.mixtures import mixture_quantiles
 
 NOISE = np.random.default_rng(0).normal(size=61)
 

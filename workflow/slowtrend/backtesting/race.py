@@ -11,8 +11,8 @@ from slowtrend.backtesting.scores import crps
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.measure.window import data_for
 from slowtrend.models.interface import Data, Options, Outlook
-from slowtrend.models.nason_smith.forecast import mixture_quantiles
 from slowtrend.models.trend_models import TREND_MODELS, trend_model
+from slowtrend.posterior.mixtures import mixture_quantiles
 
 QUANTILES = {"median": 0.5, "q05": 0.05, "q16": 0.16, "q84": 0.84, "q95": 0.95}
 USUAL_MODELS = ("joint", "re", "si", "ucsv")

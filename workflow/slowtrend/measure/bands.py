@@ -8,8 +8,8 @@ import pandas as pd
 
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.models.interface import FAN, Mixture, State
-from slowtrend.models.nason_smith.forecast import mixture_quantiles
 from slowtrend.posterior.bands import PathSummary
+from slowtrend.posterior.mixtures import mixture_quantiles
 
 _COLUMNS = ("median", "lower", "upper", "pointwise_lower", "pointwise_upper")
 _SIMULATIONS = 4000  # they fix a sup-t band's width to about 0.3%

@@ -9,8 +9,8 @@ from slowtrend.measure import bands, doubts
 from slowtrend.measure.findings import Choices
 from slowtrend.measure.result import Estimate
 from slowtrend.models.interface import Data, Parameter, Posterior, State
-from slowtrend.models.nason_smith.summaries import estimate_rows
 from slowtrend.numerics.streams import new_generator
+from slowtrend.posterior.estimates import estimate_rows
 from slowtrend.posterior.monte_carlo import summarise
 
 

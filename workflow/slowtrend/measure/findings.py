@@ -12,9 +12,9 @@ from slowtrend.data.price_files.record import PriceSeries
 from slowtrend.data.sample import Sample
 from slowtrend.data.surveys.record import Survey
 from slowtrend.models.interface import Explanation, Sizes
-from slowtrend.models.nason_smith.forecast import mixture_cdf
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.posterior.convergence import Convergence
+from slowtrend.posterior.mixtures import mixture_cdf
 from slowtrend.report import labels
 from slowtrend.report.text import listing, probability_text
 

@@ -13,8 +13,8 @@ from slowtrend.common.files import write_json
 from slowtrend.measure import plots
 from slowtrend.measure.findings import Findings
 from slowtrend.measure.page import CAPTIONS, Question, Summary, write_report
-from slowtrend.models.nason_smith.summaries import COLUMNS
 from slowtrend.models.trend_models import FILES, TREND_MODELS
+from slowtrend.posterior.estimates import COLUMNS
 from slowtrend.report import series_as_read
 from slowtrend.report.csv_file import write_csv
 from slowtrend.report.exhibit import Caption, Table

@@ -139,7 +139,7 @@ class Posterior(NamedTuple):
             `Data.monthly` starts with its `unfinished_quarter`.
         convergence: from `posterior.convergence.diagnose`.
         method: a sentence or two on how the draws were made.
-        statistics: more rows for `estimates.csv`, from `models.nason_smith.summaries.estimate_rows`.
+        statistics: more rows for `estimates.csv`, from `posterior.estimates.estimate_rows`.
         notes: what was assumed. `warnings` are reasons for doubt that only this model can know;
             those about convergence, divergences and a trend far from the data are added for it.
         objections: reasons not to quote the current trend, as clauses that follow "because".

@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
-from slowtrend.models.nason_smith.problem import LOG_TWO_PI
 from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.numerics.constants import LOG_TWO_PI
 
 # A Gaussian shock seen without noise has κ² = 1/2. The gap's is seen with a little noise, and the
 # trend's with a lot.

@@ -1,8 +1,22 @@
-"""Owen's (2017) statistically efficient thinning."""
+"""Choosing which draws to use: evenly spaced ones, or Owen's (2017) efficient thinning."""
 
 import numpy as np
 
 _LARGEST_FACTOR = 10_000
+
+
+def spaced_indices(total: int, count: int) -> np.ndarray:
+    """Return up to `count` evenly spaced indices below `total`, from the first to the last."""
+    return np.linspace(0, total - 1, min(count, total)).astype(int)
+
+
+def spaced(draws: np.ndarray, count: int | None) -> np.ndarray:
+    """Pool (chains, draws, d) in chain order, and return up to `count` evenly spaced rows.
+
+    A `count` of None keeps them all.
+    """
+    pooled = draws.reshape(-1, draws.shape[-1])
+    return pooled[spaced_indices(len(pooled), count or len(pooled))]
 
 
 def first_autocorrelation(draws: np.ndarray) -> np.ndarray:

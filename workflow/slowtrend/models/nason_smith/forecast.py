@@ -1,14 +1,9 @@
 """The predictive distribution of inflation, as a mixture of normals over posterior draws."""
 
-from collections.abc import Sequence
-
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from slowtrend.models.nason_smith.catalogue import RHO, SIGMA_V
 from slowtrend.models.nason_smith.states import Paths
-
-_TOLERANCE = 1e-8
 
 
 def predictive(
@@ -54,29 +49,3 @@ def predictive_sums(
     kept = rho[:, None] * of_gap[..., 0]
     today = (1 - kept) ** 2 * variance["gap"] + np.maximum(variance["trend"] - variance["gap"], 0.0)
     return mean["trend"] + kept * mean["gap"], today + gap_noise + trend_noise
-
-
-def mixture_cdf(means: np.ndarray, variances: np.ndarray, level: np.ndarray | float) -> np.ndarray:
-    """P(X ≤ level) for each column of an equal mixture of (n, k) normals."""
-    return ndtr((level - means) / np.sqrt(variances)).mean(axis=0)
-
-
-def mixture_quantiles(
-    means: np.ndarray, variances: np.ndarray, probabilities: Sequence[float]
-) -> np.ndarray:
-    """(len(probabilities), k). A column with a NaN gives NaNs."""
-    from scipy.optimize.elementwise import find_root  # slow to import
-
-    variances = variances + 1e-200  # a point mass would give 0/0 at its own level
-
-    def excess(levels: np.ndarray, columns: np.ndarray, score: np.ndarray) -> np.ndarray:
-        """In normal scores, which are nearly linear in the level."""
-        below = mixture_cdf(means[:, columns], variances[:, columns], levels)
-        return np.clip(ndtri(below), -40, 40) - score
-
-    quantiles, columns, tolerances = [], np.arange(means.shape[1]), {"xatol": _TOLERANCE / 1000}
-    for score in ndtri(probabilities):
-        own = means + score * np.sqrt(variances)  # the mixture's lies among its components'
-        bracket = own.min(axis=0) - _TOLERANCE, own.max(axis=0) + _TOLERANCE
-        quantiles.append(find_root(excess, bracket, args=(columns, score), tolerances=tolerances).x)
-    return np.array(quantiles)

@@ -7,8 +7,6 @@ import numpy as np
 
 from slowtrend.numerics.compiled import inlined
 
-LOG_TWO_PI = math.log(math.tau)
-
 # Columns of `Problem.observed`.
 SPREADS = 0  # three: Π_{t,h}, forecast less realized inflation; NaN drops that equation
 LAGS = 3  # three: SI's regressors

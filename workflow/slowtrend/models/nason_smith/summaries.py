@@ -1,7 +1,7 @@
 """From posterior draws to the rows of `estimates.csv` and `states.csv`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -17,17 +17,11 @@ from slowtrend.models.nason_smith.states import (
 )
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.posterior.bands import PathSummary
+from slowtrend.posterior.estimates import estimate_rows
 from slowtrend.posterior.moments import serial_statistics, summarise_statistic
 from slowtrend.posterior.monte_carlo import summarise
 
-COLUMNS = ["table", "sample", "model", "statistic", "value", "lower", "upper", "p_value"]
 _BATCH = 1000
-
-
-def spaced(draws: np.ndarray, count: int | None) -> np.ndarray:
-    """Up to `count` evenly spaced rows of (chains, draws, d), in chain order. None keeps all."""
-    flat = draws.reshape(-1, draws.shape[-1])
-    return flat[np.linspace(0, len(flat) - 1, min(count or len(flat), len(flat))).astype(int)]
 
 
 def filtered_batches(
@@ -85,23 +79,12 @@ class StateSummary:
         return pd.concat(frames, ignore_index=True)
 
     def estimates(self, theta: np.ndarray) -> pd.DataFrame:
-        """`COLUMNS` and `mcse`, for the parameters at (chains, draws, d) and for the statistics."""
+        """`estimate_rows` for the parameters at (chains, draws, d) and for the statistics."""
         draws = dict(zip(self._model.parameters, np.moveaxis(theta, -1, 0), strict=True))
         draws.setdefault("sigma_eta", self._sigma_eta)
         cells = {("3", name): summarise(values) for name, values in draws.items()}
         cells |= {key: summarise_statistic(key[1], x) for key, x in self._statistics.items()}
         return estimate_rows(self._model.sample.name, self._model.name, cells)
-
-
-def estimate_rows(
-    sample: str, model: str, cells: Mapping[tuple[str, str], Mapping[str, float]]
-) -> pd.DataFrame:
-    """`cells` maps (table, statistic) to any of `value, lower, upper, p_value, mcse`."""
-    rows = [
-        {"table": table, "sample": sample, "model": model, "statistic": statistic, **cell}
-        for (table, statistic), cell in cells.items()
-    ]
-    return pd.DataFrame(rows, columns=[*COLUMNS, "mcse"])
 
 
 def smoothed_batches(model: Model, draws: np.ndarray, *seed: Any) -> Iterable[Paths]:

@@ -32,15 +32,11 @@ from slowtrend.models.nason_smith.modes import Mode, ModeSearch, find_modes
 from slowtrend.models.nason_smith.particle_chains import random_walk
 from slowtrend.models.nason_smith.second_try import chains_with_second_try
 from slowtrend.models.nason_smith.states import STATES, VOLATILITIES, Paths
-from slowtrend.models.nason_smith.summaries import (
-    StateSummary,
-    estimate_rows,
-    filtered_batches,
-    smoothed_batches,
-    spaced,
-)
+from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches, smoothed_batches
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.posterior.convergence import Convergence, diagnose
+from slowtrend.posterior.estimates import estimate_rows
+from slowtrend.posterior.thinning import spaced
 from slowtrend.report import labels
 from slowtrend.report.text import number, percent
 

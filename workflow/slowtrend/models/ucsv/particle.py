@@ -14,6 +14,7 @@ from slowtrend.models.ucsv import smoother
 from slowtrend.models.ucsv.scalar_filter import predict, update
 from slowtrend.models.ucsv.univariate import Univariate
 from slowtrend.numerics.compiled import compiled
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.elementary import exp, log
 from slowtrend.numerics.lanes import (
     DOUBLES,
@@ -39,7 +40,7 @@ _TREND, _CARRY, _TREND_VARIANCE, _COVARIANCE, _CARRY_VARIANCE, _PERMANENT, _TRAN
 _KEPT = (_TREND, _TREND_VARIANCE, _PERMANENT, _TRANSITORY)
 _INEFFICIENCY = 2.0  # Herbst and Schorfheide's target for each tempering stage
 _MUTATION = 1.0  # the random walk's scale, for shocks that are standard normal a priori
-_HALF_LOG_TWO_PI = 0.5 * math.log(2 * math.pi)
+_HALF_LOG_TWO_PI = 0.5 * LOG_TWO_PI
 
 
 class Filtered(NamedTuple):

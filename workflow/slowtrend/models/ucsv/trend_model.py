@@ -21,7 +21,6 @@ from slowtrend.models.interface import (
     Posterior,
     State,
 )
-from slowtrend.models.nason_smith.summaries import spaced
 from slowtrend.models.ucsv import posterior
 from slowtrend.models.ucsv.model import OPENING_QUARTERS, SMOOTHED_TREND
 from slowtrend.models.ucsv.particle import filtered_draws
@@ -30,6 +29,7 @@ from slowtrend.models.ucsv.univariate import Univariate
 from slowtrend.numerics.lanes import DOUBLES
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.posterior.convergence import Convergence, diagnose
+from slowtrend.posterior.thinning import spaced
 from slowtrend.report.text import TeX
 
 LABELS = {
@@ -117,9 +117,8 @@ def _from_logs(found: Posterior) -> Posterior:
 def _posterior(model: Univariate, options: Options) -> Posterior:
     target = posterior.fitted_target(model, options.seed)
     positions, convergence = _chains(target, options)
-    pooled = positions.reshape(-1, positions.shape[-1])
-    count = min(_COMPONENTS, len(pooled)) // DOUBLES * DOUBLES
-    chosen = pooled[np.linspace(0, len(pooled) - 1, count).astype(int)]
+    available = positions.shape[0] * positions.shape[1]
+    chosen = spaced(positions, min(_COMPONENTS, available) // DOUBLES * DOUBLES)
     theta, h = posterior.parameters_of(chosen), posterior.paths_of(chosen, target)
 
     # Given the log variances, the trend does not depend on the parameters.

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from slowtrend.models.nason_smith.catalogue import RHO, SIGMA_PSI_1
-from slowtrend.models.nason_smith.problem import LOG_TWO_PI
 from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.numerics.constants import LOG_TWO_PI
 
 
 @compiled

@@ -15,14 +15,7 @@ from slowtrend.models.nason_smith.catalogue import (
     SIGMA_PSI_3,
     SIGMA_V,
 )
-from slowtrend.models.nason_smith.problem import (
-    FILL,
-    LAGS,
-    LOG_TWO_PI,
-    RECORDED,
-    Problem,
-    initial_gap_variance,
-)
+from slowtrend.models.nason_smith.problem import FILL, LAGS, RECORDED, Problem, initial_gap_variance
 from slowtrend.models.nason_smith.sticky.kalman import (
     COVARIANCES,
     MOMENTS,
@@ -35,6 +28,7 @@ from slowtrend.models.nason_smith.sticky.kalman import (
 )
 from slowtrend.models.volatility_paths import GAP_KAPPA, TREND_KAPPA, pull_back, unfold
 from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import unpack
 from slowtrend.numerics.triples import (
     diagonal,

@@ -9,7 +9,6 @@ from slowtrend.models.nason_smith.catalogue import RHO, SIGMA_ETA, SIGMA_V
 from slowtrend.models.nason_smith.problem import (
     FILL,
     GAP_VARIANCE,
-    LOG_TWO_PI,
     RECORDED,
     TREND_VARIANCE,
     Problem,
@@ -27,6 +26,7 @@ from slowtrend.models.nason_smith.sticky.kalman import (
     step,
 )
 from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import DOUBLES, align_stack, convert, gather, load, pack, store
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.streams import exponentiate, fill_normals

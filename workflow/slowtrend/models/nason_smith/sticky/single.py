@@ -7,7 +7,7 @@ import numpy as np
 from slowtrend.models.nason_smith import priors
 from slowtrend.models.nason_smith.catalogue import RHO, SIGMA_ETA, SIGMA_V
 from slowtrend.models.nason_smith.precision import single_suffices
-from slowtrend.models.nason_smith.problem import FILL, LOG_TWO_PI, RECORDED, Problem
+from slowtrend.models.nason_smith.problem import FILL, RECORDED, Problem
 from slowtrend.models.nason_smith.sticky import particle
 from slowtrend.models.nason_smith.sticky.kalman import (
     MOMENTS,
@@ -19,6 +19,7 @@ from slowtrend.models.nason_smith.sticky.kalman import (
     step,
 )
 from slowtrend.numerics.compiled import compiled
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import SINGLES, align_stack, load, permute, store
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.single_swarm import locate, new_scratch, new_swarm, read_quad, write_quad

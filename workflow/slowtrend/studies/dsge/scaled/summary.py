@@ -7,6 +7,7 @@ import numpy as np
 from slowtrend.inference.sampler import ACCEPTED, LOG_DENSITY, POSITION
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.marginal import Gaussian, Marginal, bridge
+from slowtrend.posterior.thinning import spaced
 from slowtrend.studies.dsge.particle_filter.summary import describe_chains
 from slowtrend.studies.dsge.records import Summary
 from slowtrend.studies.dsge.scaled.density import Density
@@ -18,12 +19,6 @@ _FOLDS = 8
 _DRAWS_A_DIMENSION = 5  # the fewest to which a normal is fitted
 
 
-def spread_draws(chains: np.ndarray, count: int) -> np.ndarray:
-    """At most `count` evenly spaced rows of (chains, draws, columns), in order."""
-    rows = chains.reshape(-1, chains.shape[-1])
-    return rows[np.linspace(0, len(rows) - 1, min(count, len(rows))).astype(int)]
-
-
 def summarise_scaled(
     density: Density, chains: np.ndarray, divergences: int, sizes: PosteriorDraws, seed: int
 ) -> Summary:
@@ -32,7 +27,7 @@ def summarise_scaled(
     generator = new_generator(seed, "dsge", density.posterior.model.name, "summary")
     summary = describe_chains(chains[..., : len(names)], chains[..., ACCEPTED], names)
     summary["chains"]["divergences"] = divergences
-    rows = spread_draws(chains, sizes["evidence"])
+    rows = spaced(chains, sizes["evidence"])
     positions = density.unconstrain(rows[:, POSITION])
     value, error = marginal_density(density, positions, rows[:, LOG_DENSITY], generator)
     sound = summary["chains"]["converged"] and error <= LARGEST_ERROR
@@ -41,7 +36,7 @@ def summarise_scaled(
         "log_mdd.bridge": value if sound else math.nan,
         "log_mdd.bridge.error": error if sound else math.nan,
     }
-    fits = [density.fit(position) for position in spread_draws(positions, sizes["roots"])]
+    fits = [density.fit(position) for position in spaced(positions, sizes["roots"])]
     summary["roots"] = root_report(fits, generator)
     return summary
 

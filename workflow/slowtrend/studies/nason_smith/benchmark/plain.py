@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from slowtrend.models.nason_smith.catalogue import LAMBDA, RHO, SIGMA_ETA, SIGMA_PSI_1, SIGMA_V
-from slowtrend.models.nason_smith.problem import LAGS, LOG_TWO_PI, Problem, initial_gap_variance
+from slowtrend.models.nason_smith.problem import LAGS, Problem, initial_gap_variance
 from slowtrend.models.nason_smith.rational.kalman import collapse
 from slowtrend.numerics.compiled import compiled
+from slowtrend.numerics.constants import LOG_TWO_PI
 
 
 @compiled

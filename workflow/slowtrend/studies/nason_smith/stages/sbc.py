@@ -20,9 +20,9 @@ from slowtrend.models.nason_smith.model import Model
 from slowtrend.models.nason_smith.priors import build_prior
 from slowtrend.models.nason_smith.problem import Problem
 from slowtrend.models.nason_smith.rational import particle as rational
-from slowtrend.models.nason_smith.summaries import spaced
 from slowtrend.numerics.compiled import compiled
 from slowtrend.numerics.streams import new_generator, new_stream
+from slowtrend.posterior.thinning import spaced
 
 LEVEL = 0.01  # for all of a sampler's parameters together
 _HAMILTONIAN_SHARE = 5

@@ -9,12 +9,9 @@ from slowtrend.inference.sampler import POSITION_AND_DENSITY
 from slowtrend.models.nason_smith.evidence import bridge_estimate
 from slowtrend.models.nason_smith.model import Model
 from slowtrend.models.nason_smith.second_try import chains_with_second_try
-from slowtrend.models.nason_smith.summaries import (
-    StateSummary,
-    estimate_rows,
-    filtered_batches,
-    spaced,
-)
+from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches
+from slowtrend.posterior.estimates import estimate_rows
+from slowtrend.posterior.thinning import spaced
 
 _PARTICLES = 100  # only RE's backed-out σ_η needs the filter
 

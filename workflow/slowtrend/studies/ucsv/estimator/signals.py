@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from slowtrend.models.nason_smith.forecast import mixture_quantiles
 from slowtrend.models.ucsv.importance import Proposal, normalised
 from slowtrend.models.ucsv.model import repeated
+from slowtrend.posterior.mixtures import mixture_quantiles
 from slowtrend.studies.ucsv.estimator.annealing import Draws
 
 COVERAGE = 0.95

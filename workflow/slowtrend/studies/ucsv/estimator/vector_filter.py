@@ -17,6 +17,7 @@ import math
 import numpy as np
 
 from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import DOUBLES, Lanes, load, pack, store, unpack
 
 
@@ -130,7 +131,7 @@ def _multiply(left: np.ndarray, right: np.ndarray, out: np.ndarray, lower_only: 
 def _log_density(determinant: Lanes, form: Lanes, count: int) -> Lanes:
     a, b, c, d = unpack(determinant)
     logs = pack((math.log(a), math.log(b), math.log(c), math.log(d)))
-    return -0.5 * (logs + form + count * math.log(2 * math.pi))
+    return -0.5 * (logs + form + count * LOG_TWO_PI)
 
 
 @compiled

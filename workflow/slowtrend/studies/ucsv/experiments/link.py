@@ -26,6 +26,7 @@ from slowtrend.models.nason_smith.model import Model as SurveyModel
 from slowtrend.models.nason_smith.states import filtered_paths, smoothed_paths
 from slowtrend.models.ucsv.model import OPENING_QUARTERS
 from slowtrend.numerics.streams import new_generator, new_stream
+from slowtrend.posterior.mixtures import mixture_quantiles
 from slowtrend.studies.ucsv.estimator import catalogue, estimation, signals
 from slowtrend.studies.ucsv.estimator.estimation import Effort
 from slowtrend.studies.ucsv.experiments import forecasts
@@ -130,7 +131,7 @@ def race(
         "differences": {loss: scored.differences(loss) for loss in LOSSES},
         "warnings": scored.warnings,
         "trends": {
-            "si": forecast.mixture_quantiles(*moments, signals.PROBABILITIES),
+            "si": mixture_quantiles(*moments, signals.PROBABILITIES),
             BENCHMARK: fitted["states"]["trend"][1:, 1:],
         },
         "degenerate": fitted["degenerate"],
