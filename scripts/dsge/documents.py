@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from slowtrend.runner.jobs import run
+from slowtrend.studies.departures import departures
 from slowtrend.studies.dsge.paper.documents import AUTHORS, write_documents
 from slowtrend.studies.dsge.paper.results import read_results
 from slowtrend.studies.dsge.setting_types import JobSettings
-from slowtrend.studies.nason_smith.verdicts.departures import departures
 
 
 def main(folder: Path, published: Path, beyond: list[Path], settings: JobSettings) -> None:

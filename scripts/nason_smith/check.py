@@ -6,6 +6,7 @@ from pathlib import Path
 from slowtrend.common.files import read_json
 from slowtrend.report.typeset import undefined_references
 from slowtrend.runner.jobs import run
+from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.nason_smith.results import RunSettings
 from slowtrend.studies.nason_smith.verdicts.cells import read_cells
 from slowtrend.studies.nason_smith.verdicts.check import (
@@ -13,7 +14,6 @@ from slowtrend.studies.nason_smith.verdicts.check import (
     against_reference,
     claims_against_reference,
 )
-from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
 
 
 def main(results: Path, reference: Path, documents: list[Path], settings: RunSettings) -> None:

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from slowtrend.studies.nason_smith.verdicts.cells import tally
-from slowtrend.studies.nason_smith.verdicts.departures import departures
+from slowtrend.studies.departures import departures
 from slowtrend.studies.numbers import judge_numbers
+from slowtrend.studies.verdict_rule import tally
 
 A, B, C, D, E = (("1", "model", name) for name in "abcde")
 PUBLISHED = {A: 1.0, B: 1.0, C: 1.0, D: 0.0, E: 1.0}

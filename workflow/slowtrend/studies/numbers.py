@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from slowtrend.report.csv_file import write_csv
-from slowtrend.studies.nason_smith.verdicts.cells import ERRORS_IN_A_YARDSTICK, apply_rule
+from slowtrend.studies.verdict_rule import ERRORS_IN_A_YARDSTICK, apply_rule
 
 KEY = ["table", "model", "statistic"]
 
@@ -33,12 +33,12 @@ def judge_numbers(
     yardsticks: Numbers | None = None,
     departures: Sequence[str] = (),
 ) -> pd.DataFrame:
-    """A verdict by the rule of `studies.nason_smith.verdicts.cells` on each published number that we also have.
+    """A verdict by the rule of `studies.verdict_rule` on each published number that we also have.
 
     Args:
         errors: the published standard error, or posterior sd, of the numbers that have one.
         yardsticks: for numbers with a scale of their own, such as `MDD_YARDSTICK` for a log density.
-        departures: from `studies.nason_smith.verdicts.departures`. If there are any, nothing is judged.
+        departures: from `studies.departures`. If there are any, nothing is judged.
 
     Returns:
         `KEY`, then `published, ours, yardstick, distance` and `verdict`.

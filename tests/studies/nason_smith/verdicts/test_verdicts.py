@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from slowtrend.common.project import installed_root
-from slowtrend.studies.nason_smith.verdicts.cells import KEY, VERDICTS, describe, judge, read_cells
+from slowtrend.studies.nason_smith.verdicts.cells import KEY, judge, read_cells
 from slowtrend.studies.nason_smith.verdicts.check import (
     against_published,
     against_reference,
@@ -12,6 +12,7 @@ from slowtrend.studies.nason_smith.verdicts.check import (
 from slowtrend.studies.nason_smith.verdicts.claims import judge_claims, rival_modes
 from slowtrend.studies.nason_smith.verdicts.mdd_gap import explain
 from slowtrend.studies.nason_smith.verdicts.table_2 import prior_cells
+from slowtrend.studies.verdict_rule import VERDICTS, describe
 
 PUBLISHED = read_cells(installed_root() / "paper/published.csv")
 TOLERANCES = {

@@ -11,8 +11,8 @@ from slowtrend.report.exhibit import Caption, Table
 from slowtrend.report.render import render, save_tables
 from slowtrend.report.style import save_figure
 from slowtrend.report.text import TeX, join, number
-from slowtrend.studies.nason_smith.verdicts import cells as rule
-from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
+from slowtrend.studies import verdict_rule as rule
+from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.news_noise import statistics, tables
 from slowtrend.studies.news_noise.correlations import LAGS
 from slowtrend.studies.news_noise.figures import bands_note, truth_figure

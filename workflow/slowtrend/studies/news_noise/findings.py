@@ -9,12 +9,12 @@ import pandas as pd
 
 from slowtrend.data.quarters import describe_quarters, quarter_index
 from slowtrend.report.text import TeX
-from slowtrend.studies.nason_smith.verdicts.cells import QUANTILE_YARDSTICK, Tally, tally
 from slowtrend.studies.news_noise.fit import NEWS, NOISE, Fit
 from slowtrend.studies.news_noise.model import Orders
 from slowtrend.studies.news_noise.study import SPECIFICATIONS, Study
 from slowtrend.studies.news_noise.tables import symbol
 from slowtrend.studies.numbers import Numbers, judge_numbers
+from slowtrend.studies.verdict_rule import QUANTILE_YARDSTICK, Tally, tally
 
 LAST_DIGIT = 0.01  # of the published tables
 _UNIT_SCALE = r"p?acf\d+|weight.*"  # exact, and printed to two decimals, like a prior's quantile

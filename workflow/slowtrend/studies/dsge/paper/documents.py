@@ -11,14 +11,14 @@ from slowtrend.report.csv_file import write_csv
 from slowtrend.report.render import render, save_tables
 from slowtrend.report.style import save_figure
 from slowtrend.report.text import number, number_or_dash
+from slowtrend.studies import verdict_rule
+from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.dsge.application import FIXED, NARROWED
 from slowtrend.studies.dsge.paper.figures import build_figures
 from slowtrend.studies.dsge.paper.labels import symbol
 from slowtrend.studies.dsge.paper.results import Results
 from slowtrend.studies.dsge.paper.tables import build_tables
 from slowtrend.studies.dsge.setting_types import JobSettings
-from slowtrend.studies.nason_smith.verdicts import cells
-from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
 
 AUTHORS = {"vintage": "2007-09-01"}  # the settings under which the study estimates what they did
 _LARGEST_MISMATCH = 3.0  # points a year, about the standard deviation of inflation
@@ -56,7 +56,7 @@ def write_documents(results: Results, folder: Path, settings: JobSettings) -> No
         settings=settings,
         quarters=results.quarters,
         converged=results.converged,
-        rule=cells,
+        rule=verdict_rule,
         verdict=_verdict(results),
         bayes_factor=_bayes_factor(results),
         caution=_caution(results),
@@ -101,7 +101,7 @@ def _verdict(results: Results) -> str:
     if not results.converged:
         return "The estimates are provisional, and give no verdict on the authors' results."
     modes = results.verdicts[results.verdicts["statistic"].str.endswith(".mode")]
-    return cells.describe(cells.tally(modes)).replace("numbers", "parameters")
+    return verdict_rule.describe(verdict_rule.tally(modes)).replace("numbers", "parameters")
 
 
 def _bayes_factor(results: Results) -> str:

@@ -21,8 +21,8 @@ from slowtrend.studies.dsge.periods import (
     within,
 )
 from slowtrend.studies.dsge.records import Counterfactual, Economy, Excursion, Summary
-from slowtrend.studies.nason_smith.verdicts.cells import MDD_YARDSTICK
 from slowtrend.studies.numbers import Key, judge_numbers, read_published, write_numbers
+from slowtrend.studies.verdict_rule import MDD_YARDSTICK
 
 MODELS = ("drift", "no_drift")
 POINTS = ("published", "estimated")

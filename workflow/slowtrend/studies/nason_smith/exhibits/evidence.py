@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from slowtrend.report.exhibit import Heading, Row, Table
 from slowtrend.report.labels import PARAMETERS, run_name
 from slowtrend.report.text import number, number_or_dash, percent
+from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.nason_smith.exhibits.catalogue import CAPTIONS
 from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
-from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
 from slowtrend.studies.nason_smith.verdicts.records import Attempt
 
 _COLUMNS = ["", *(run_name(*run) for run in PAPER_RUNS)]

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Iterator
 
 from slowtrend.report.labels import IN_PROSE, MODELS, SAMPLES
 from slowtrend.report.text import listing, number, percent
+from slowtrend.studies import verdict_rule as rule
+from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
-from slowtrend.studies.nason_smith.verdicts import cells as rule
 from slowtrend.studies.nason_smith.verdicts.claims import (
     first_and_last_decade,
     has_calmed,
     rival_modes,
 )
-from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
 
 MEDIANS = "table == '3' and statistic != 'ln_mdd'"
 _PATH_CLAIMS = ("settling", "volatility", "peak", "stickiness")

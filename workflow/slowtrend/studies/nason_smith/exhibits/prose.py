@@ -8,11 +8,12 @@ import pandas as pd
 from slowtrend.models.nason_smith.priors import presample_variance
 from slowtrend.report.labels import IN_PROSE, MODELS, PARAMETERS, SAMPLERS, SAMPLES
 from slowtrend.report.text import listing, number
+from slowtrend.studies import verdict_rule as rule
 from slowtrend.studies.nason_smith.exhibits.catalogue import CAPTIONS, EXHIBITS
 from slowtrend.studies.nason_smith.exhibits.headline import MEDIANS, Headline
 from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
-from slowtrend.studies.nason_smith.verdicts import cells as rule
 from slowtrend.studies.nason_smith.verdicts.authors import PRESAMPLE_VARIANCES
+from slowtrend.studies.nason_smith.verdicts.cells import KEY
 from slowtrend.studies.nason_smith.verdicts.claims import first_and_last_decade, rival_modes
 
 _KINDS = {
@@ -165,7 +166,7 @@ class Prose(Headline):
         counts = []
         for name in self.settings["variants"]:
             own = self.results.variant(name).query("converged and statistic != 'ln_mdd'")
-            both = own[[*rule.KEY, "value"]].merge(main, on=rule.KEY)
+            both = own[[*KEY, "value"]].merge(main, on=KEY)
             outside = int((~both["value"].between(both["lower"], both["upper"])).sum())
             title = self.settings["sensitivity"]["variants"][name].get("title", name)
             if len(both) and name != "baseline":

@@ -10,10 +10,10 @@ from slowtrend.report.labels import MODELS, MOMENTS, PARAMETERS, PRIORS, SAMPLES
 from slowtrend.report.plotting import Axes, Figure, Patch, Rectangle
 from slowtrend.report.style import PALE, VERMILION, new_figure, styled
 from slowtrend.report.text import TeX, join, number, number_or_dash
+from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.nason_smith.exhibits.catalogue import CAPTIONS
 from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
-from slowtrend.studies.nason_smith.verdicts.cells import NOT_JUDGED, VERDICTS
-from slowtrend.studies.nason_smith.verdicts.departures import no_verdict
+from slowtrend.studies.verdict_rule import NOT_JUDGED, VERDICTS
 
 _STATISTICS = {**PARAMETERS, "ln_mdd": "ln MDD", **MOMENTS, "particles": "Particles"}
 _STATISTICS["thinning"] = "Thinning"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from slowtrend.common.setting_types import VariantSettings
-from slowtrend.studies.nason_smith.verdicts.departures import Setting, departures
+from slowtrend.studies.departures import Setting, departures
 
 # Spelt out, and not taken from the defaults, which a user may edit.
 SETTINGS: Mapping[str, Setting] = {

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from slowtrend.common.setting_types import CheckSettings
-from slowtrend.studies.nason_smith.verdicts.cells import KEY, VERDICTS, grade
+from slowtrend.studies.nason_smith.verdicts.cells import KEY
 from slowtrend.studies.nason_smith.verdicts.claims import OUTCOMES
 from slowtrend.studies.nason_smith.verdicts.records import ClaimRecord
+from slowtrend.studies.verdict_rule import VERDICTS, grade
 
 Finding = tuple[bool, str]
 MEDIANS = 26

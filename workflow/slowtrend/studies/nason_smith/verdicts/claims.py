@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from slowtrend.report.labels import IN_PROSE
-from slowtrend.studies.nason_smith.verdicts.cells import NOT_JUDGED
+from slowtrend.studies.verdict_rule import NOT_JUDGED
 
 if TYPE_CHECKING:
     from slowtrend.models.nason_smith.modes import Mode
