@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from slowtrend import __version__
+from slowtrend.common.arguments import Parser
 from slowtrend.common.project import installed_root
 from slowtrend.errors import InputError
 from slowtrend.runner.jobs import collect_garbage_rarely, plain_messages
@@ -31,7 +32,7 @@ _COMMANDS = {
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("slowtrend", description="Measure trend inflation.")
+    parser = Parser("slowtrend", description="Measure trend inflation.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for name, (home, purpose) in _COMMANDS.items():
