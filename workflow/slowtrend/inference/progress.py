@@ -2,7 +2,10 @@
 
 import sys
 import time
+from collections.abc import Callable
 from datetime import timedelta
+
+Listener = Callable[[str], None]
 
 
 def say(message: str) -> None:
@@ -10,11 +13,22 @@ def say(message: str) -> None:
 
 
 class Progress:
-    """Reports the share done and the time left, at most once every `interval` seconds."""
+    """Tells `listener` the share done and the time left, at most once every `interval` seconds.
 
-    def __init__(self, label: str, total: int, done: int = 0, interval: float = 10.0) -> None:
+    The end is always reported. `done` is how much of `total` was finished before the clock started.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        total: int,
+        done: int = 0,
+        interval: float = 10.0,
+        listener: Listener = say,
+    ) -> None:
         self._label, self._total, self._interval = label, total, interval
         self._first = done
+        self._listener = listener
         self._started = self._reported = time.monotonic()
 
     def update(self, done: int) -> None:
@@ -23,7 +37,7 @@ class Progress:
             return
         self._reported = now
         left = (now - self._started) * (self._total - done) / max(done - self._first, 1)
-        say(
+        self._listener(
             f"{self._label}: {done:,} of {self._total:,} ({done / self._total:.0%}), "
             f"{timedelta(seconds=round(left))} left"
         )

@@ -168,7 +168,14 @@ def _chains(model: Model, options: Options, modes: list[Mode]) -> tuple[np.ndarr
         chains=options.chains, burn_in=_BURN_IN, draws=draws, duration=_DURATION
     )
     return chains_with_second_try(
-        model, sizes, longer, options.seed, "chains", threads=options.threads, near=near
+        model,
+        sizes,
+        longer,
+        options.seed,
+        "chains",
+        threads=options.threads,
+        near=near,
+        progress=options.progress,
     )
 
 

@@ -8,15 +8,12 @@ A position is (ln σ_η, ln σ_ε, atanh ρ), and then the (T, 2) shocks by rows
 """
 
 import math
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from slowtrend.inference.hamiltonian import Hamiltonian
-from slowtrend.inference.sampler import POSITION, draw, empty_rows
+from slowtrend.inference.sampler import POSITION, draw
 from slowtrend.models.ucsv import scalar_filter, score_density, smoother
 from slowtrend.models.ucsv.smoother import PERMANENT, TRANSITORY, Dynamics
 from slowtrend.models.ucsv.univariate import Univariate
@@ -34,7 +31,6 @@ _NONE = -1
 _STEP = 1e-6  # of the difference quotient through the smoother, which is exact to rounding
 _DURATION = 3.5
 _BURN_IN = 250
-_DIVERGENT_SHARE, _MOST_HALVINGS = 0.001, 2
 _PILOTS, _PILOT_BURN_IN, _PILOT_DRAWS = 2, 80, 120
 
 
@@ -47,13 +43,6 @@ class Target(NamedTuple):
     start_deviation: float
     least_noise: float
     sites: np.ndarray
-
-
-class Chains(NamedTuple):
-    """(chains, draws, position) after burn-in, and the divergent trajectories among them."""
-
-    positions: np.ndarray
-    divergences: int
 
 
 def target_of(model: Univariate, sites: np.ndarray) -> Target:
@@ -148,34 +137,5 @@ def _sampler(target: Target, burn_in: int, seed: int, *labels: object) -> Hamilt
     return Hamiltonian(log_posterior, target, start, spreads, stream, burn_in, _DURATION)
 
 
-def growing_chains(
-    target: Target, chains: int, draws: int, seed: int, threads: int = 1
-) -> Iterator[Chains]:
-    """The same chains, with `draws` more each time.
-
-    Draws among which many diverged are dropped if more are asked for, and the steps are halved.
-    """
-    samplers = [_sampler(target, _BURN_IN, seed, "chain", chain) for chain in range(chains)]
-
-    def advance(sampler: Hamiltonian, done: int) -> np.ndarray:
-        if not done:
-            return draw(sampler, _BURN_IN + draws)
-        rows = empty_rows(sampler, draws)
-        sampler.advance(_BURN_IN + done, rows)
-        return rows
-
-    parts: list[np.ndarray] = []
-    halvings = 0
-    for done in count(0, draws):
-        with ThreadPoolExecutor(threads) as pool:
-            parts.append(np.stack(list(pool.map(advance, samplers, [done] * chains))))
-        positions = np.concatenate(parts, axis=1)[..., POSITION]
-        divergences = sum(sampler.divergences for sampler in samplers)
-        yield Chains(positions, divergences)
-        if (
-            divergences > _DIVERGENT_SHARE * chains * draws * len(parts)
-            and halvings < _MOST_HALVINGS
-        ):
-            parts, halvings = [], halvings + 1
-            for sampler in samplers:
-                sampler.halve_steps()
+def new_samplers(target: Target, chains: int, seed: int) -> list[Hamiltonian]:
+    return [_sampler(target, _BURN_IN, seed, "chain", chain) for chain in range(chains)]

@@ -5,11 +5,11 @@ what is not known of its parameters. Nothing in the prior has units.
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
 
 import numpy as np
 
 from slowtrend.errors import InputError
+from slowtrend.inference.sampler import POSITION
 from slowtrend.models.interface import (
     HORIZON,
     Data,
@@ -28,7 +28,8 @@ from slowtrend.models.ucsv.smoother import PERMANENT, TRANSITORY
 from slowtrend.models.ucsv.univariate import Univariate
 from slowtrend.numerics.lanes import DOUBLES
 from slowtrend.numerics.streams import new_generator, new_stream
-from slowtrend.posterior.convergence import Convergence, diagnose
+from slowtrend.posterior.convergence import Convergence
+from slowtrend.posterior.sampling import sample_until_converged
 from slowtrend.posterior.thinning import spaced
 from slowtrend.report.text import TeX
 
@@ -37,7 +38,7 @@ LABELS = {
     "sigma_eps": TeX(r"$\sigma_\varepsilon$"),
     "rho": TeX(r"$\rho_{\eta\varepsilon}$"),
 }
-_DRAWS, _MOST_EXTENSIONS = 500, 8
+_DRAWS, _MOST_ROUNDS = 500, 8
 _COMPONENTS = 1000  # of each mixture
 _FILTERS, _FORECAST_FILTERS, _PARTICLES = 125, 25, 2000
 _NOISIEST_FILTER = 3.0  # the sd of its log likelihood, beyond which its states are in doubt
@@ -168,15 +169,18 @@ def _warnings(filter_noise: float, smoothed: list[Mixture]) -> list[str]:
 
 
 def _chains(target: posterior.Target, options: Options) -> tuple[np.ndarray, Convergence]:
-    """Unless the user chose their length, the chains are extended until they converge."""
-    draws = options.draws or _DRAWS
-    runs = posterior.growing_chains(target, options.chains, draws, options.seed, options.threads)
-    for run in islice(runs, 1 if options.draws else _MOST_EXTENSIONS):
-        convergence = diagnose(posterior.parameters_of(run.positions), list(LABELS))
-        convergence["divergences"] = run.divergences
-        if convergence["converged"]:
-            break
-    return run.positions, convergence
+    """Return (chains, draws, d) positions. Unless the user chose their length, they grow."""
+    samplers = posterior.new_samplers(target, options.chains, options.seed)
+    rounds = [options.draws] if options.draws else [_DRAWS] * _MOST_ROUNDS
+    run, convergence = sample_until_converged(
+        samplers,
+        rounds,
+        posterior.parameters_of,
+        list(LABELS),
+        threads=options.threads,
+        progress=options.progress,
+    )
+    return run.rows[..., POSITION], convergence
 
 
 def _states(
