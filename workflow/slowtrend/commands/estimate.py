@@ -4,6 +4,7 @@ import argparse
 from importlib import import_module
 
 from slowtrend.commands.inputs import add_input_arguments, given_options
+from slowtrend.commands.monthly import add_monthly_arguments
 from slowtrend.models.trend_models import FILES, TREND_MODELS
 from slowtrend.report.forking import hand_over
 
@@ -15,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--target", type=float, help="the inflation target, percent; default: 2")
     add("--coverage", type=float, help="of the bands; default: 0.68")
     add("--draws", type=int, help="from each of four chains; default: until they converge")
+    add_monthly_arguments(parser)
     add = parser.add_argument_group("for re and si").add_argument
     add("--sampler", choices=("hamiltonian", "random_walk"), help="default: hamiltonian")
     add("--missing-h4", choices=("skip", "forecast"), help="default: skip")

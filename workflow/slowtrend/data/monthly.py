@@ -8,6 +8,7 @@ import re
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from slowtrend.data.surveys.targets import Target
 from slowtrend.errors import InputError
@@ -26,13 +27,22 @@ def month_label(month: int) -> str:
     return f"{month // 12:04d}-{month % 12 + 1:02d}"
 
 
+def month_of(period: pd.Period) -> int:
+    """The month of a monthly period."""
+    return int(12 * period.year + period.month - 1)
+
+
+def monthly_periods(first: int, last: int) -> pd.PeriodIndex:
+    """The months from `first` to `last`, as pandas has them."""
+    return pd.PeriodIndex.from_ordinals(np.arange(first, last + 1) - 12 * 1970, freq="M")
+
+
 def monthly_weights(target: Target) -> tuple[int, np.ndarray]:
     """The first month whose rate is in the target, and the weights from it on, which sum to one.
 
     A quarter's are (1, 2, 3, 2, 1) / 9, starting two months before the quarter does.
     """
-    weights = np.convolve(np.ones(target.length), np.ones(target.lag))
-    return target.start - target.lag + 1, weights / (target.length * target.lag)
+    return target.monthly_weights()
 
 
 class Question(NamedTuple):
@@ -45,7 +55,7 @@ class Question(NamedTuple):
         heading: free text, escaped wherever it is shown; no two questions share one.
         meaning: a phrase that follows "a forecast of".
         months: (N,) when each answer was given.
-        targets: what each one forecasts; see `monthly_weights`.
+        targets: what each one forecasts; see `Target.monthly_weights`.
         values: (N,) percent a year.
         code: the horizon's code, such as "y1", or "" if no one code fits every answer.
         biased: whether the user said that the answers' level is not to be trusted.
@@ -109,7 +119,7 @@ class Monthly(NamedTuple):
 
     def outcome(self, target: Target) -> float:
         """The target's value in headline prices, or NaN if one of its months is missing."""
-        first, weights = monthly_weights(target)
+        first, weights = target.monthly_weights()
         return float(weights @ self.headline_in(first, first + weights.size - 1))
 
     def between(self, first: int, last: int) -> "Monthly":

@@ -6,10 +6,15 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
+import pandas as pd
 
-from slowtrend.data.inputs import Reading, Source, read_inputs
+from slowtrend.data.inputs import Inputs, Reading, Source, read_inputs
+from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
+from slowtrend.data.monthly_inputs import MonthlyInputs
+from slowtrend.data.tables.grid import TableSource
 from slowtrend.errors import InputError, InputWarning
-from slowtrend.measure.window import data_for
+from slowtrend.inference.progress import say
+from slowtrend.measure.window import data_for, monthly_data, published_months
 from slowtrend.models.interface import FAN, HORIZON, Options
 from slowtrend.models.trend_models import TREND_MODELS, default_model, trend_model
 
@@ -22,7 +27,7 @@ _FOR_EVERY_MODEL = ("draws", "chains", "seed", "threads", "progress")
 
 
 def estimate(
-    sample: Source,
+    sample: Source | MonthlyInputs,
     model: str | None = None,
     *,
     sampler: str = "hamiltonian",
@@ -39,23 +44,28 @@ def estimate(
     threads: int | None = None,
     seasonal: str = "auto",
     as_published: bool = False,
+    core: TableSource | pd.Series | None = None,
+    core_column: str | Sequence[str] | None = None,
+    core_values: str | None = None,
+    biased: str | Sequence[str] | None = None,
     **reading: Unpack[Reading],
 ) -> "Estimate":
     """Estimate trend inflation from prices and, for most models, a survey of forecasts.
 
     Args:
         sample: the survey, as a path, several paths, a DataFrame or a `Sample`. Without `prices` it
-            has a column `inflation`. For `ucsv` it is the prices.
-        model: `joint`, `re`, `si`, `si_common` or `ucsv`. By default `re`, or `joint` if the survey
-            lacks forecasts 1, 2 and 3 quarters ahead.
+            has a column `inflation`. For `ucsv`, and for `monthly` with no survey, it is the prices.
+        model: `monthly`, `joint`, `re`, `si`, `si_common` or `ucsv`. By default `re`, or `joint` if
+            the survey lacks forecasts 1, 2 and 3 quarters ahead.
         sampler: under RE and SI, `hamiltonian` or the paper's `random_walk`, which is far slower.
         draws: kept from each chain. By default as many as the chains need to converge, within limits.
         chains: how many there are.
         seed: decides every random number.
         target: the inflation target to report the trend against, percent a year.
         coverage: of the bands.
-        first: the first quarter to explain, such as "1990Q1".
-        last: the last quarter to explain.
+        first: the first quarter to explain, such as "1990Q1". Under `monthly` it may be a month,
+            such as "1990-02".
+        last: the last quarter, or month, to explain.
         priors: changes to the model's. For RE and SI they are shaped like `priors` in config.yaml.
         initial_log_variance: under RE and SI, the prior means of (ln ξ²_v, ln ξ²_η) at date 0. By
             default they come from the prices before the first survey.
@@ -63,47 +73,60 @@ def estimate(
         threads: how many chains run at once. The draws do not depend on it.
         seasonal: `auto` takes out a seasonal pattern if a test finds one; or `adjust`, or `none`.
         as_published: under RE and SI, keep the paper's first gap of zero and its prior of σ_ψ.
+        core: under `monthly`, a file of core prices, read as `prices` is.
+        core_column: picks core's series. Without `core`, it does so in the file of the prices.
+        core_values: what that series holds, as `values` says of the prices.
+        biased: under `monthly`, the headings or files of forecasts whose level is not to be
+            trusted, such as households' and markets'.
         reading: `prices`, a file for `read_prices`, with its `column` and `values`; `horizons`, such
             as {"Two years out": "y2"}; and `name`, `first_quarter`, `sheet`, `order` and
             `check_units`, as for `read_sample`.
     """
-    threads = threads or os.cpu_count() or 1
     options = Options(
-        draws,
-        chains,
-        seed,
-        threads,
-        sampler,
-        priors,
-        initial_log_variance,
-        missing_h4,
-        as_published,
+        draws=draws,
+        chains=chains,
+        seed=seed,
+        threads=threads or os.cpu_count() or 1,
+        sampler=sampler,
+        priors=priors,
+        initial_log_variance=initial_log_variance,
+        missing_h4=missing_h4,
+        as_published=as_published,
     )
     check_options(options, model, target=target, coverage=coverage)
-    inputs = read_inputs(sample, trend_model(model).needs if model else None, **reading)
-    inputs = inputs.adjusted(seasonal)
-    if model is None:
-        check_options(options, model := default_model(inputs.has_quarterly_forecasts))
-    data = data_for(TREND_MODELS[model], inputs, first, last)
+    monthly_reading = MonthlyReading(core, core_column, core_values, biased)
+    inputs: Inputs | MonthlyInputs
+    if model and trend_model(model).is_monthly:
+        inputs = read_monthly_inputs(sample, monthly_reading, **reading).adjusted(seasonal)
+        data = monthly_data(inputs, first, last)
+    else:
+        monthly_reading.refuse()
+        inputs = read_inputs(sample, trend_model(model).needs if model else None, **reading)
+        inputs = inputs.adjusted(seasonal)
+        if model is None:
+            model = default_model(inputs.has_quarterly_forecasts)
+            check_options(options, model)
+        data = data_for(TREND_MODELS[model], inputs, first, last)
+        if TREND_MODELS[model].needs == "survey":
+            data = data._replace(monthly=published_months(inputs, data, seasonal, last))
+    listing, name = TREND_MODELS[model], data.sample.name
     for doubt in inputs.warnings:  # now, so that a long fit of a misread file can be stopped
-        warnings.warn(f"{inputs.sample.name}: {doubt}", InputWarning, stacklevel=2)
+        warnings.warn(f"{name}: {doubt}", InputWarning, stacklevel=2)
+
     # Only now, so that a file is refused without waiting for the compiler's import.
     from slowtrend.measure.describe import describe
     from slowtrend.measure.findings import Choices
 
-    posterior = TREND_MODELS[model].load().fit(model, data, options)
+    options = options._replace(progress=lambda text: say(f"{name}, {listing.label}: {text}"))
+    posterior = listing.load().fit(model, data, options)
     kept = next(iter(posterior.parameters.values())).draws.shape[1]
     choices = Choices(
         sampler=sampler, chains=chains, draws=kept, seed=seed, target=target, coverage=coverage
     )
     choices.update(posterior.sizes or {})
-    result = describe(model, inputs, data, posterior, choices, threads)
+    result = describe(model, inputs, data, posterior, choices, options.threads)
     for doubt in result.warnings[len(inputs.warnings) :]:
-        warnings.warn(
-            f"{inputs.sample.name}, {TREND_MODELS[model].label}: {doubt}",
-            InputWarning,
-            stacklevel=2,
-        )
+        warnings.warn(f"{name}, {listing.label}: {doubt}", InputWarning, stacklevel=2)
     return result
 
 
@@ -111,27 +134,30 @@ def check_options(
     options: Options, model: str | None, *, target: float = 2.0, coverage: float = 0.68
 ) -> None:
     """Refuse values out of range, and options that the model would ignore."""
-    draws, given = options.draws, options._asdict() | {"target": target, "coverage": coverage}
-    rules = {
-        "sampler": (
-            options.sampler in ("hamiltonian", "random_walk"),
-            "hamiltonian or random_walk",
-        ),
-        "draws": (draws is None or 50 <= draws <= 20_000, "between 50 and 20,000"),
-        "chains": (1 <= options.chains <= 16, "between 1 and 16"),
-        "seed": (options.seed >= 0, "0 or more"),
-        "target": (np.isfinite(target), "a finite number"),
-        "coverage": (0 < coverage < 1, "between 0 and 1, such as 0.68"),
-    }
-    for name, (valid, rule) in rules.items():
-        if not valid:
-            raise InputError(f"{name} is {given[name]!r}, and must be {rule}")
-    taken = (*_FOR_EVERY_MODEL, *trend_model(model).options) if model else Options._fields
+    if options.sampler not in ("hamiltonian", "random_walk"):
+        raise _out_of_range("sampler", options.sampler, "hamiltonian or random_walk")
+    if options.draws is not None and not 50 <= options.draws <= 20_000:
+        raise _out_of_range("draws", options.draws, "between 50 and 20,000")
+    if not 1 <= options.chains <= 16:
+        raise _out_of_range("chains", options.chains, "between 1 and 16")
+    if options.seed < 0:
+        raise _out_of_range("seed", options.seed, "0 or more")
+    if not np.isfinite(target):
+        raise _out_of_range("target", target, "a finite number")
+    if not 0 < coverage < 1:
+        raise _out_of_range("coverage", coverage, "between 0 and 1, such as 0.68")
+    if model is None:
+        return
+    taken = (*_FOR_EVERY_MODEL, *trend_model(model).options)
     for name, default in Options._field_defaults.items():
-        if name not in taken and (
-            given[name] is not None if default is None else given[name] != default
-        ):
+        value = getattr(options, name)
+        is_set = value is not None if default is None else value != default
+        if is_set and name not in taken:
             takers = [key for key, listing in TREND_MODELS.items() if name in listing.options]
             raise InputError(
                 f"--{name.replace('_', '-')} ({name}=) is for the models {', '.join(takers)}, not for {model}"
             )
+
+
+def _out_of_range(name: str, value: object, rule: str) -> InputError:
+    return InputError(f"{name} is {value!r}, and must be {rule}")
