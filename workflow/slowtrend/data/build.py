@@ -45,6 +45,7 @@ def build_sample(name: str, spec: SampleSpec, files: Mapping[str, Path]) -> Samp
         forecasts=np.array(forecasts.reindex(rows), order="C"),
         presample=presample.to_numpy(copy=True),
         notes=(*repairs, *_gaps(rows, inflation, forecasts)),
+        logged=recipe.log_units,
     )
 
 

@@ -29,6 +29,7 @@ class Sample:
         presample: realized inflation in up to 40 quarters before the first row, for the priors.
         notes: each repair or omission made on the way, as a sentence for the reader.
         simulated: whether the numbers come from the model rather than from a publisher.
+        logged: whether the rates are known to be continuously compounded, 100 ln(1 + x/100).
     """
 
     name: str
@@ -38,6 +39,7 @@ class Sample:
     presample: np.ndarray = field(default_factory=lambda: np.empty(0))
     notes: tuple[str, ...] = ()
     simulated: bool = False
+    logged: bool = False
 
     @property
     def observations(self) -> int:

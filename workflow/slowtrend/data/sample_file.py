@@ -105,6 +105,7 @@ def read_sample_and_prices(
         inflation=prices.rates.reindex(quarters).to_numpy(copy=True),
         forecasts=in_logs(forecasts) if prices.logged else forecasts,
         notes=tuple(notes),
+        logged=prices.logged,
     )
     return sample, replace(prices, warnings=(*prices.warnings, *doubts))
 

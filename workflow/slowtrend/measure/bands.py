@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from slowtrend.data.quarters import quarter_index, quarter_label
-from slowtrend.models.interface import FAN, Mixture, State
+from slowtrend.models.interface import FAN, MEASURES, Mixture, State
 from slowtrend.posterior.bands import PathSummary
 from slowtrend.posterior.mixtures import mixture_quantiles
 
@@ -22,33 +22,52 @@ def state_bands(
     generator: np.random.Generator,
     *,
     smoothed: bool,
+    period: str = "quarter",
 ) -> pd.DataFrame:
-    """`quarter, state, median, lower, upper` (sup-t), `pointwise_lower, pointwise_upper`.
+    """Return `quarter, state, median, lower, upper, pointwise_lower, pointwise_upper`.
 
-    The trend's bands are quantiles of its mixture, from which its probabilities also come, so the
-    two cannot disagree. The other states' are normal approximations, in logs for a volatility.
+    `lower` and `upper` are the simultaneous (sup-t) band, which errs wide: see
+    `PathSummary.covariance`. The first column is headed `period`, and holds the labels `quarters`.
+
+    The bands of the reported measures are quantiles of their mixtures, from which their
+    probabilities also come, so the two cannot disagree. The other states' bands are normal
+    approximations, in logs for a volatility.
     """
     frames = []
     for name, state in states.items():
-        mixture, summary = state.smoothed if smoothed else state.filtered, PathSummary()
+        mixture = state.smoothed if smoothed else state.filtered
+        summary = PathSummary()
         summary.add(*mixture)
-        whole, point = summary.half_widths(coverage, generator, _SIMULATIONS)
-        if name == "trend":
-            normal = NormalDist()
-            tail = normal.cdf(-normal.inv_cdf(0.5 + coverage / 2) * whole.sum() / point.sum())
-            levels = 0.5, tail, 1 - tail, 0.5 - coverage / 2, 0.5 + coverage / 2
-            values = mixture_quantiles(*mixture, levels)
+        simultaneous, pointwise = summary.half_widths(coverage, generator, _SIMULATIONS)
+        if name in MEASURES:
+            values = _exact_bands(mixture, coverage, simultaneous.sum() / pointwise.sum())
         else:
-            values = summary.median() + np.array([0 * whole, -whole, whole, -point, point])
-        columns = dict(zip(_COLUMNS, np.exp(values) if state.logged else values, strict=True))
-        frames.append(pd.DataFrame({"quarter": quarters, "state": name, **columns}))
+            distances = [
+                np.zeros(len(quarters)),
+                -simultaneous,
+                simultaneous,
+                -pointwise,
+                pointwise,
+            ]
+            values = summary.median() + np.array(distances)
+        if state.logged:
+            values = np.exp(values)
+        columns = dict(zip(_COLUMNS, values, strict=True))
+        frames.append(pd.DataFrame({period: quarters, "state": name, **columns}))
     return pd.concat(frames, ignore_index=True)
 
 
+def _exact_bands(mixture: Mixture, coverage: float, widening: float) -> np.ndarray:
+    """Return the quantiles for `_COLUMNS`, with a sup-t band `widening` times the pointwise one."""
+    normal = NormalDist()
+    lower, upper = 0.5 - coverage / 2, 0.5 + coverage / 2
+    tail = normal.cdf(-normal.inv_cdf(upper) * widening)
+    return mixture_quantiles(*mixture, (0.5, tail, 1 - tail, lower, upper))
+
+
 def fan(mixture: Mixture, after: str, first: int = 1) -> pd.DataFrame:
-    """`quarter` and the quantiles of `FAN`, for the quarters from `first` ahead of `after`."""
-    ahead = quarter_index(after) + first
+    """Return `quarter` and the quantiles of `FAN`, from `first` quarters ahead of `after` on."""
+    start = quarter_index(after) + first
+    quarters = [quarter_label(start + n) for n in range(mixture.means.shape[1])]
     quantiles = dict(zip(FAN, mixture_quantiles(*mixture, list(FAN.values())), strict=True))
-    return pd.DataFrame(
-        {"quarter": [quarter_label(ahead + n) for n in range(mixture.means.shape[1])], **quantiles}
-    )
+    return pd.DataFrame({"quarter": quarters, **quantiles})

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NotRequired, TypedDict
 
 from slowtrend.common.files import read_json
 from slowtrend.data.quarters import quarter_index
-from slowtrend.measure.findings import Choices, Current
-from slowtrend.models.interface import Outlier
+from slowtrend.measure.saved.summary import Summary
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.exhibit import Caption
 from slowtrend.report.labels import SAMPLERS
@@ -50,43 +48,6 @@ _OTHER_CAPTIONS = {
     ),
     "seasons": Caption("seasons", "", "The seasonal pattern that was taken out"),
 }
-
-
-class Question(TypedDict):
-    """A column of the survey, with its newest answer and the model's fit to that."""
-
-    heading: str
-    meaning: str
-    answers: int
-    newest: float | None
-    fitted: float | None
-
-
-class Summary(TypedDict):
-    """`summary.json`: all that the page says of an estimate. `folder` is added on reading it."""
-
-    name: str
-    model: str
-    first: str
-    observations: int
-    simulated: bool
-    data_checksum: str
-    current: Current
-    settings: Choices
-    notes: Sequence[str]
-    warnings: Sequence[str]
-    objections: Sequence[str]
-    headline: str
-    method: str
-    target_note: str
-    last_prices: str | None
-    last_survey: str | None
-    figures: Sequence[str]
-    previous: str
-    news: Sequence[tuple[str, float]] | None
-    outliers: Sequence[Outlier] | None
-    questions: Sequence[Question]
-    folder: NotRequired[str]
 
 
 def _read(folder: Path, base: Path) -> Summary:

@@ -76,7 +76,8 @@ def usable_window(
 
 def data_for(model: Listing, inputs: Inputs, first: str | None, last: str | None) -> Data:
     """What a quarterly model needs of the inputs, from `first` to `last` as far as they reach."""
-    sample, survey, logged = inputs.sample, inputs.survey, inputs.prices.logged
+    sample, survey = inputs.sample, inputs.survey
+    logged = inputs.prices.logged or sample.logged
     if model.needs == "quarterly forecasts":
         if survey and survey.quarterly_forecasts() is None:
             raise InputError(

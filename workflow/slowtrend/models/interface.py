@@ -20,6 +20,7 @@ from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.targets import Target
 from slowtrend.posterior.convergence import Convergence
 
+MEASURES = ("trend", "underlying", "anchor")  # the states that a result can lead with
 HORIZON = 12  # quarters of forecasts
 FAN = {"q05": 0.05, "q16": 0.16, "q25": 0.25, "median": 0.5, "q75": 0.75, "q84": 0.84, "q95": 0.95}
 
@@ -143,6 +144,13 @@ class Posterior(NamedTuple):
         notes: what was assumed. `warnings` are reasons for doubt that only this model can know;
             those about convergence, divergences and a trend far from the data are added for it.
         objections: reasons not to quote the current trend, as clauses that follow "because".
+        refilter: gives the (n, T) paths of the states in `MEASURES` on other values of the same
+            series and periods, any of which may be NaN, with no new fit. A path's column t must be
+            the estimate for t when no later value is given. The same data give the same paths. A
+            monthly model's are smoothed at fixed volatilities, so their means are affine in the data.
+        next_month: gives (n, 1) underlying inflation in the month after the last with prices, if
+            that month has the given headline and core rates. Core is NaN if there is none.
+        offsets: by heading, the (n, T) smoothed offset of each question that is `biased`.
     """
 
     parameters: Mapping[str, Parameter]
@@ -157,6 +165,9 @@ class Posterior(NamedTuple):
     sizes: Sizes | None = None
     objections: Sequence[str] = ()
     first_forecast: str | None = None
+    refilter: Callable[[Data], Mapping[str, Mixture]] | None = None
+    next_month: Callable[[float, float], Mixture] | None = None
+    offsets: Mapping[str, Mixture] | None = None
 
 
 class Outlook(NamedTuple):

@@ -66,7 +66,12 @@ class PathSummary:
         return self._centre + (middle + 1 - overshoot - _BINS // 2) * self._width
 
     def covariance(self) -> np.ndarray:
-        """Across draws, plus the mean MSEs on the diagonal (appendix A.3 item 11)."""
+        """The (T, T) covariance across draws, plus the mean MSEs on the diagonal.
+
+        This is item 11 of the paper's appendix A.3. It takes the filter's errors to be independent
+        across dates. They are in fact correlated, most of all in a smoothed path, so a sup-t band
+        from this covariance errs wide. Pointwise bands use only the diagonal, and are unaffected.
+        """
         mean = self._sum / self._count
         return (self._products + np.diag(self._errors)) / self._count - np.outer(mean, mean)
 
