@@ -1,6 +1,7 @@
 """The `slowtrend` command."""
 
 import argparse
+import shlex
 import shutil
 import sys
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from pathlib import Path
 from slowtrend import __version__
 from slowtrend.common.arguments import Parser
 from slowtrend.common.project import installed_root
-from slowtrend.errors import InputError
+from slowtrend.errors import InputError, Undecided
 from slowtrend.runner.jobs import collect_garbage_rarely, plain_messages
 from slowtrend.runner.launch import reproduce
 
@@ -72,4 +73,11 @@ def main(argv: Sequence[str] | None = None) -> None:
         reproduce(words[1:])
     arguments = _parser().parse_args(words)
     with plain_messages():
-        arguments.run(arguments)
+        try:
+            arguments.run(arguments)
+        except Undecided as error:
+            if not error.flags:
+                raise
+            command = shlex.join(["slowtrend", *words, *error.flags])
+            advice = "Fill in any word in capitals, and run:"
+            raise InputError(f"{error}\n\n{advice}\n  {command}") from None

@@ -15,6 +15,7 @@ import numpy as np
 from slowtrend.data.surveys.answers import Answer, Question
 from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.targets import Target
+from slowtrend.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +86,21 @@ class MonthlySurvey:
     quarterly: Survey
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+
+    def named(self, text: str) -> list[MonthlyColumn]:
+        """The columns that have this heading, code or file, or failing that, this part of one."""
+        wanted = text.strip().casefold()
+        names = [
+            [name.casefold() for name in (column.heading, column.code, column.source)]
+            for column in self.columns
+        ]
+        whole = [column for column, own in zip(self.columns, names, strict=True) if wanted in own]
+        in_part = [
+            column
+            for column, own in zip(self.columns, names, strict=True)
+            if any(wanted in name for name in own)
+        ]
+        if not wanted or not in_part:
+            headings = ", ".join(repr(column.heading) for column in self.columns)
+            raise InputError(f"no forecast is called {text!r}. Those read are {headings}")
+        return whole or in_part
