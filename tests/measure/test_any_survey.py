@@ -23,7 +23,7 @@ MEASURE = """<script>addEventListener("load", () => {
   parent.postMessage(JSON.stringify({
     width: innerWidth, right, scroll: document.documentElement.scrollWidth,
     images: [...document.images].map(x => x.naturalWidth > 0),
-    firstChart: document.images[0].getBoundingClientRect().top,
+    firstChart: document.querySelector(".view.first svg").getBoundingClientRect().top,
     fetched: performance.getEntriesByType("resource").map(x => x.name),
   }), "*");
 })</script>"""
@@ -68,17 +68,10 @@ def test_other_horizons_get_the_joint_model_which_uses_the_newest_survey(files, 
 
 def test_the_page_says_it_all_in_order_and_keeps_headings_as_text(out):
     page = (out / "report.html").read_text()
-    parts = [
-        "pointwise band:",
-        "<img",
-        "Why it moved",
-        "term structure",
-        'alt="forecast"',
-        "Outliers",
-    ]
+    parts = ["Range ", "<svg", "What moved it", "<details", "term structure", "Outliers"]
     places = [page.index(part) for part in parts]
     assert places == sorted(places) and "<i>years" not in page
-    assert "mean inflation from 5 to 8 quarters ahead" in page and "a price index" in page
+    assert "Mean inflation from 5 to 8 quarters ahead" in page and "a price index" in page
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs the browser chromium")
@@ -98,7 +91,7 @@ def test_the_page_fits_a_phone_and_fetches_nothing(out, tmp_path):
     )
     seen = json.loads(re.search("<title>(.*)</title>", run.stdout)[1])
     assert seen["width"] == 360 and max(seen["right"], seen["scroll"]) <= 360
-    assert len(seen["images"]) >= 5 and all(seen["images"]) and seen["firstChart"] < 500
+    assert len(seen["images"]) >= 3 and all(seen["images"]) and seen["firstChart"] < 500
     assert seen["fetched"] == []
 
 

@@ -70,7 +70,7 @@ rule measure:
     """One model on one sample."""
     input:
         lambda w: code("measure/estimate", *TREND_MODELS[w.trend_model].modules),
-        templates("estimate.html.j2", "shared/table.*", "shared/*.html.j2"),
+        templates("briefing/*", "shared/table.*", "shared/*.html.j2"),
         files=sample_files("main"),
         ten_year=sample_files("ten_year"),
         recessions=lambda w: PLAN.optional("USREC.csv") if is_american(w.stem) else [],
@@ -104,7 +104,7 @@ rule latest:
     """One page that opens with the current trend of every sample."""
     input:
         code("measure/latest"),
-        templates("estimate.html.j2", "shared/*.html.j2"),
+        templates("briefing/*", "shared/*.html.j2"),
         summaries=lambda w: [
             REAL_RESULTS / f"latest/{stem}/{model}/summary.json"
             for stem, models in latest_stems(LATEST["models"]).items()

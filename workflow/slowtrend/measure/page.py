@@ -1,16 +1,21 @@
-"""The web page of one saved estimate, or of several."""
+"""The web page of one saved estimate, or of several. `briefing/` makes it."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 from slowtrend.common.files import read_json
+from slowtrend.common.project import root
 from slowtrend.data.quarters import quarter_index
+from slowtrend.measure.briefing import page
+from slowtrend.measure.briefing.record import read_briefing
 from slowtrend.measure.saved.summary import Summary
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.exhibit import Caption
 from slowtrend.report.labels import SAMPLERS
 from slowtrend.report.render import render
 
+_RELEASED_TEMPLATE = "estimate.html.j2"
 _STALE = 4  # quarters behind the newest estimate on the page
 
 # Every estimate has these figures.
@@ -19,8 +24,8 @@ CAPTIONS = {
         "trend",
         "",
         "Trend inflation",
-        "A pointwise band covers the trend in any one quarter; the wider sup-t band covers the whole "
-        "path at once. Inflation may be cut off at the edge of the chart.",
+        "A pointwise band covers the trend in any one quarter; the wider band covers the whole "
+        "path at once, and errs wide. Inflation may be cut off at the edge of the chart.",
     ),
     "forecast": Caption(
         "forecast",
@@ -32,7 +37,8 @@ CAPTIONS = {
         "states",
         "",
         "The target, the gap and the volatilities",
-        "The probability uses the data to each date, and the other panels all the data.",
+        "The probability uses the data to each date, and the other panels all the data. "
+        "They are in the model's own units.",
     ),
 }
 _OTHER_CAPTIONS = {
@@ -43,9 +49,7 @@ _OTHER_CAPTIONS = {
         "The bands are the model's doubt about what forecasters expect, not about inflation itself. "
         "Each answer is drawn over the quarters that it covers, and its fit is the model's mean there.",
     ),
-    "as_read": Caption(
-        "as_read", "", "The series as it was read, and the quarterly rates made from it"
-    ),
+    "as_read": Caption("as_read", "", "The series as it was read, and the rates made from it"),
     "seasons": Caption("seasons", "", "The seasonal pattern that was taken out"),
 }
 
@@ -87,15 +91,53 @@ def write_report(
     """
     entries = [_read(folder, out.parent) for folder in folders]
     leads = leading(entries)
+    if (root() / "paper" / _RELEASED_TEMPLATE).exists():
+        _write_released_page(entries, out, left_out, track_records or {})
+    elif list(folders) == [out.parent]:
+        captions = CAPTIONS | _OTHER_CAPTIONS
+        figures = [captions[key] for key in entries[0]["figures"]]
+        page.write_page(read_briefing(out.parent), figures, out)
+    else:
+        samples = {}
+        for lead in leads:
+            track_record = (track_records or {}).get(lead["name"], ())
+            samples[lead["name"]] = _entry(lead, entries, out.parent, track_record)
+        page.write_comparison(samples, out, left_out)
+    return leads
+
+
+def _entry(
+    lead: Summary, summaries: Sequence[Summary], base: Path, track_record: Sequence[str]
+) -> page.Entry:
+    """A sample's leading estimate, with the same sample's estimates under other models."""
+    others = [x for x in summaries if x["name"] == lead["name"] and x is not lead]
+    return page.Entry(
+        briefing=read_briefing(base / lead["folder"]),
+        others=[read_briefing(base / other["folder"]) for other in others],
+        links={
+            x["model"]: quote(Path(x["folder"], "report.html").as_posix()) for x in (lead, *others)
+        },
+        track_record=track_record,
+    )
+
+
+def _write_released_page(
+    entries: Sequence[Summary],
+    out: Path,
+    left_out: Sequence[str],
+    track_records: Mapping[str, Sequence[str]],
+) -> None:
+    """A folder that an earlier release's `init` wrote has its own template, perhaps edited."""
+    leads = leading(entries)
     newest = max(quarter_index(entry["current"]["quarter"]) for entry in entries)
     render(
-        "estimate.html.j2",
+        _RELEASED_TEMPLATE,
         out,
         entries=[*leads, *(entry for entry in entries if entry not in leads)],
         leads=leads,
         stale=[x for x in leads if quarter_index(x["current"]["quarter"]) <= newest - _STALE],
         left_out=left_out,
-        track_records=track_records or {},
+        track_records=track_records,
         simulated=any(entry["simulated"] for entry in entries),
         captions=CAPTIONS,
         figures=CAPTIONS | _OTHER_CAPTIONS,
@@ -103,4 +145,3 @@ def write_report(
         about={name: listing.about for name, listing in TREND_MODELS.items()},
         samplers=SAMPLERS,
     )
-    return leads

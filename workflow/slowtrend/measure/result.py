@@ -46,6 +46,13 @@ class Estimate(Findings):
 
         return plots.fan(self)
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the open part of the briefing."""
+        from slowtrend.measure.briefing.gather import briefing_of
+        from slowtrend.measure.briefing.page import notebook_cell
+
+        return notebook_cell(briefing_of(self))
+
     def to_arviz(self) -> Any:
         """The draws as ArviZ's `DataTree`, with the data under `observed_data`."""
         import arviz_base
@@ -59,7 +66,7 @@ class Estimate(Findings):
         )
 
     def save(self, folder: str | Path, **overlays: Any) -> None:
-        """Write `estimates.csv`, `states.csv`, `report.html` and the files behind the report."""
+        """Write the briefing `report.html`, `trend.xlsx`, the CSV files and the charts."""
         from slowtrend.measure import output
 
         output.save(self, Path(folder), **overlays)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from slowtrend.data.quarters import decimal_years
+from slowtrend.report.periods import middles
 from slowtrend.report.plotting import Axes
 from slowtrend.report.style import BLUE, draw_band
 
@@ -17,9 +17,13 @@ def draw_state(
     joint: str | None = None,
     pointwise: str | None = None,
 ) -> None:
-    """The median in a `states.csv` frame, and each band that is given a label ("" for none)."""
+    """Draw a state's median from a frame shaped like `all_states.csv`, and some of its bands.
+
+    `joint` and `pointwise` are the legend's labels for the simultaneous and the pointwise band. A
+    band is left out if its label is None, and is drawn with no entry in the legend if it is "".
+    """
     rows = states[states["state"] == state]
-    years = decimal_years(rows["quarter"])
+    years = middles(rows["month" if "month" in rows else "quarter"])
     axes.plot(years, rows["median"], color=colour, label=label, zorder=3)
     if pointwise is not None:
         bounds = rows["pointwise_lower"], rows["pointwise_upper"]

@@ -20,16 +20,21 @@ from matplotlib import rc_context, rcParamsDefault
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.rcsetup import cycler
 
 __all__ = [
     "Axes",
     "Figure",
+    "Line2D",
     "Patch",
     "Rectangle",
     "RendererBase",
     "cycler",
+    "findfont",
+    "get_font",
     "rcParamsDefault",
     "rc_context",
 ]

@@ -18,7 +18,7 @@ from markupsafe import Markup
 
 from slowtrend import __version__
 from slowtrend.common.files import write_text
-from slowtrend.common.project import root
+from slowtrend.common.project import installed_root, root
 from slowtrend.report.exhibit import STAMP, Below, Heading, Table
 from slowtrend.report.text import (
     MissingValue,
@@ -79,7 +79,8 @@ def _environment(folder: Path, medium: str) -> jinja2.Environment:
         return _latex(value) if medium == ".tex" else to_html(_text(value))
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
+        # A folder that an earlier release's `init` wrote lacks the newer templates.
+        loader=jinja2.FileSystemLoader([folder, installed_root() / "paper"]),
         undefined=jinja2.StrictUndefined,
         autoescape=True,
         finalize=finalize,
@@ -98,11 +99,15 @@ def _environment(folder: Path, medium: str) -> jinja2.Environment:
     return environment
 
 
+def fill_in(template: str, *, simulated: bool = False, **context: Any) -> str:
+    """The text of `paper/<template>`, filled in with `context`."""
+    environment = _environment(root() / "paper", Path(template.removesuffix(".j2")).suffix)
+    return environment.get_template(template).render(simulated=simulated, **context)
+
+
 def render(template: str, out: Path, *, simulated: bool = False, **context: Any) -> None:
     """Fill in `paper/<template>`. It can find its exhibits under `folder`, the folder of `out`."""
-    environment = _environment(root() / "paper", Path(template.removesuffix(".j2")).suffix)
-    page = environment.get_template(template)
-    write_text(out, page.render(simulated=simulated, folder=out.parent, **context))
+    write_text(out, fill_in(template, simulated=simulated, folder=out.parent, **context))
 
 
 def save_tables(tables: Iterable[Table], folder: Path, *, simulated: bool = False) -> None:

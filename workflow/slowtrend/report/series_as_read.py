@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from slowtrend.data.price_files.record import VALUES, PriceSeries
+from slowtrend.report.periods import MONTHS, middles
 from slowtrend.report.plotting import Figure
 from slowtrend.report.style import BLUE, GREY, new_figure, shade_recessions, styled, zero_line
 
@@ -21,18 +22,14 @@ def figures(prices: PriceSeries) -> Iterator[tuple[str, Figure]]:
 
 
 def _years(series: pd.Series) -> np.ndarray:
-    index = series.index
-    return index.year + (
-        (index.month - 0.5) / 12 if index.freqstr == "M" else (index.quarter - 0.5) / 4
-    )
+    return middles(series.index.astype(str))
 
 
 @styled()
 def _as_read(prices: PriceSeries) -> Figure:
     read, is_changed = prices.as_read, prices.logged or prices.factors is not None
-    figure, grid = new_figure(
-        1 + is_changed, height=1.8 + 1.5 * is_changed, width=WIDTH, sharex=True, squeeze=False
-    )
+    rows, height = (2, 3.3) if is_changed else (1, 1.8)
+    figure, grid = new_figure(rows, height=height, width=WIDTH, sharex=True, squeeze=False)
     top, bottom = grid[0, 0], grid[-1, 0]
     top.plot(_years(read), read, color=GREY, linewidth=0.8)
     top.set_title(f"As read: {VALUES[prices.values]}")
@@ -40,9 +37,11 @@ def _as_read(prices: PriceSeries) -> Figure:
         top.set_yscale("log")
     if is_changed:
         bottom.plot(_years(prices.rates), prices.inflation, color=BLUE, linewidth=0.8)
-        adjusted = ", seasonally adjusted" * (prices.factors is not None)
-        bottom.set_title(f"As used: quarterly inflation at an annual rate{adjusted}")
-    bottom.set_ylabel("Percent a year")
+        title = f"As used: {'monthly' if prices.is_monthly else 'quarterly'} inflation at an annual rate"
+        if prices.factors is not None:
+            title += ", seasonally adjusted"
+        bottom.set_title(title)
+    bottom.set_ylabel("Percent a year, in logs" if prices.logged else "Percent a year")
     if prices.rates.max() > _HIGH:
         bottom.set_yscale("symlog", linthresh=10)
         bottom.yaxis.set_major_formatter("{x:g}")
@@ -54,10 +53,15 @@ def _as_read(prices: PriceSeries) -> Figure:
 @styled()
 def _seasons(factors: pd.Series) -> Figure:
     figure, axes = new_figure(height=2.0, width=WIDTH)
-    for quarter, own in factors.groupby(factors.index.quarter):
-        axes.plot(_years(own), own, label=f"Q{quarter}")
+    if factors.index.freqstr == "M":  # twelve lines could not be told apart
+        year = factors.iloc[-12:].sort_index(key=lambda months: months.month)
+        axes.bar([MONTHS[month - 1][:3] for month in year.index.month], year, color=BLUE)
+        axes.set_title("The latest year's pattern")
+    else:
+        for quarter, own in factors.groupby(factors.index.quarter):
+            axes.plot(_years(own), own, label=f"Q{quarter}")
+        shade_recessions(axes, ())
+        figure.legend(loc="outside lower center", ncols=4)
     axes.set_ylabel("Points a year")
     zero_line(axes)
-    shade_recessions(axes, ())
-    figure.legend(loc="outside lower center", ncols=4)
     return figure

@@ -129,7 +129,12 @@ def warm_up() -> None:
 
 @styled()
 def save_figure(
-    figure: Figure, path: Path, *, simulated: bool = False, formats: Sequence[str] = _FORMATS
+    figure: Figure,
+    path: Path,
+    *,
+    simulated: bool = False,
+    formats: Sequence[str] = _FORMATS,
+    dpi: int = 200,
 ) -> None:
     """Write `path` with each of `formats` as its suffix, the same bytes for the same figure."""
     if simulated:
@@ -140,6 +145,6 @@ def save_figure(
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix, {})
         title = {"Title": STAMP} if simulated else {}
         with replacing(path.with_suffix(f".{suffix}")) as scratch:
-            figure.savefig(scratch, format=suffix, dpi=200, metadata=undated | title)
+            figure.savefig(scratch, format=suffix, dpi=dpi, metadata=undated | title)
         figure.set_layout_engine(None)  # the other formats keep this layout, and draw only once
     figure.set_layout_engine(engine)
