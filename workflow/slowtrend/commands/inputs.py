@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from slowtrend.report.destination import check_destination
+from slowtrend.report.destination import check_folder
 
 _VALUES = ("index", "annualised", "quarterly", "monthly", "year-on-year")
 _NOT_OPTIONS = ("files", "out", "run")
@@ -57,7 +57,14 @@ def add_input_arguments(parser: argparse.ArgumentParser, out: str) -> None:
 
 
 def given_options(arguments: argparse.Namespace, written: Iterable[str]) -> dict[str, Any]:
-    """The keywords that the user set, once `written` is known not to overwrite an input."""
-    for file in filter(None, [*arguments.files, arguments.prices]):
-        check_destination(arguments.out, written, file)
-    return {k: v for k, v in vars(arguments).items() if v is not None and k not in _NOT_OPTIONS}
+    """Return the keywords that the user set, once --out is known to be safe to write.
+
+    It must be writable, and neither `written` nor an earlier run's files may be among the inputs.
+    """
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    inputs = []
+    for value in given.values():
+        values = value if isinstance(value, list) else [value]
+        inputs += [path for path in values if isinstance(path, Path) and path.is_file()]
+    check_folder(arguments.out, written, inputs)
+    return {name: value for name, value in given.items() if name not in _NOT_OPTIONS}
