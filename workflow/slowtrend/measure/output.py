@@ -11,6 +11,7 @@ from slowtrend.measure.page import CAPTIONS, write_report
 from slowtrend.measure.saved.summary import summary_of
 from slowtrend.measure.saved.tables import write_tables
 from slowtrend.models.trend_models import FILES
+from slowtrend.report.destination import result_folder
 
 __all__ = ["CAPTIONS", "FILES", "save", "write_report"]
 
@@ -24,8 +25,14 @@ def save(
     *,
     fork: bool = False,
 ) -> None:
-    """With `fork`, a second process draws some of the figures; see `report.forking`."""
-    write_tables(result, folder)
-    figures = write_exhibits(result, folder, recessions, long_run_forecast, target_note, fork=fork)
-    write_json(folder / "summary.json", summary_of(result, figures, target_note))
-    write_report([folder], folder / "report.html")
+    """Replace the run in `folder`, all at once.
+
+    With `fork`, a second process draws some of the figures; see `report.forking`.
+    """
+    with result_folder(folder, "estimate") as scratch:
+        write_tables(result, scratch)
+        figures = write_exhibits(
+            result, scratch, recessions, long_run_forecast, target_note, fork=fork
+        )
+        write_json(scratch / "summary.json", summary_of(result, figures, target_note))
+        write_report([scratch], scratch / "report.html")
