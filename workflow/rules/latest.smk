@@ -4,6 +4,7 @@ from functools import cache
 
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.runner.latest_samples import files_of_entry, models_of, target_of
+from slowtrend.runner.missing_files import nothing_to_estimate
 from slowtrend.report.text import file_stem
 
 LATEST = SETTINGS["latest"]
@@ -32,8 +33,7 @@ def latest_stems(models):
     wanted = {stem: models_of(entry, models) for stem, entry in LATEST_ENTRIES.items()}
     found = {stem: names for stem, names in wanted.items() if names and latest_files(stem)}
     if not found:
-        causes = "; ".join(PLAN.left_out.values()) or "none suits the models"
-        sys.exit(f"error: no sample of the config's `latest` section can be estimated: {causes}")
+        sys.exit(f"error: {nothing_to_estimate(PLAN.unmet_needs, SUPPLY)}")
     return found
 
 

@@ -27,6 +27,7 @@ EDITABLE = (
 # Each module has `add_arguments(parser)` and `run(arguments)`, and is quick to import.
 _COMMANDS = {
     "estimate": ("commands.estimate", "estimate the trend from files of your own"),
+    "compare": ("commands.compare", "put several saved results on one page"),
     "backtest": ("commands.backtest", "see how the models would have done in real time"),
     "news-noise": ("studies.news_noise.command", "combine two measures of one quantity"),
 }

@@ -8,7 +8,8 @@ from slowtrend.common.files import read_json
 from slowtrend.common.project import root
 from slowtrend.data.quarters import quarter_index
 from slowtrend.measure.briefing import page
-from slowtrend.measure.briefing.record import read_briefing
+from slowtrend.measure.briefing.comparison import Entry, write_comparison
+from slowtrend.measure.briefing.opening import open_briefing
 from slowtrend.measure.saved.summary import Summary
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.exhibit import Caption
@@ -96,24 +97,24 @@ def write_report(
     elif list(folders) == [out.parent]:
         captions = CAPTIONS | _OTHER_CAPTIONS
         figures = [captions[key] for key in entries[0]["figures"]]
-        page.write_page(read_briefing(out.parent), figures, out)
+        page.write_page(open_briefing(out.parent), figures, out)
     else:
         samples = {}
         for lead in leads:
             track_record = (track_records or {}).get(lead["name"], ())
             samples[lead["name"]] = _entry(lead, entries, out.parent, track_record)
-        page.write_comparison(samples, out, left_out)
+        write_comparison(samples, out, left_out)
     return leads
 
 
 def _entry(
     lead: Summary, summaries: Sequence[Summary], base: Path, track_record: Sequence[str]
-) -> page.Entry:
+) -> Entry:
     """A sample's leading estimate, with the same sample's estimates under other models."""
     others = [x for x in summaries if x["name"] == lead["name"] and x is not lead]
-    return page.Entry(
-        briefing=read_briefing(base / lead["folder"]),
-        others=[read_briefing(base / other["folder"]) for other in others],
+    return Entry(
+        briefing=open_briefing(base / lead["folder"]),
+        others=[open_briefing(base / other["folder"]) for other in others],
         links={
             x["model"]: quote(Path(x["folder"], "report.html").as_posix()) for x in (lead, *others)
         },

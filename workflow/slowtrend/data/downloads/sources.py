@@ -78,6 +78,10 @@ _WORTH_RETRYING = (408, 425, 429)  # besides every 5xx
 class DataUnavailable(InputError):
     """A publisher's file could not be downloaded. The message gives the cause."""
 
+    def __init__(self, message: str = "", reason: str = "") -> None:
+        super().__init__(message)
+        self.reason = reason  # the cause alone, without the file or its address
+
 
 class Unreachable(DataUnavailable):
     """The server gave no answer at all, so its other files are not worth asking for."""
@@ -179,7 +183,8 @@ def fetch(
     """
     url, target = address(name, mirror), cache / name
     if offline():
-        raise DataUnavailable(f"{name}: not downloaded, because SLOWTREND_OFFLINE is set")
+        reason = "SLOWTREND_OFFLINE is set"
+        raise DataUnavailable(f"{name}: not downloaded, because {reason}", reason)
     attempts = 0
     while True:
         attempts += 1
@@ -193,7 +198,8 @@ def fetch(
         except (OSError, ValueError, csv.Error, http.client.HTTPException, _BadDownload) as error:
             if attempts > retries or _is_final(error):
                 raise (Unreachable if _is_silence(error) else DataUnavailable)(
-                    f"{name}: could not download {url} ({_cause(error)}; attempts: {attempts})"
+                    f"{name}: could not download {url} ({_cause(error)}; attempts: {attempts})",
+                    _cause(error),
                 ) from None
         time.sleep(FIRST_PAUSE_SECONDS * 2 ** (attempts - 1))
 

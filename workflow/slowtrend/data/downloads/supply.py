@@ -27,6 +27,7 @@ class Supply:
         self.cache = Path(settings["cache"]).expanduser()
         self._settings, self._may_download = settings, may_download
         self._failures: dict[str, str] = {}  # by file, or by host if that gave no answer
+        self.why_not_downloaded = ""  # the reason for the first failure
 
     def path(self, *names: str) -> Path:
         """Where the first of these alternative files is, or else where a download would put it."""
@@ -73,5 +74,6 @@ class Supply:
             fetch(name, self.cache, timeout=timeout, retries=retries, mirror=mirror)
         except DataUnavailable as error:
             self._failures[host if isinstance(error, Unreachable) else name] = str(error)
+            self.why_not_downloaded = self.why_not_downloaded or error.reason
             return str(error)
         return None

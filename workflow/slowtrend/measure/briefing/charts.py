@@ -6,7 +6,7 @@ from itertools import cycle, product
 import pandas as pd
 
 from slowtrend.measure.briefing import parts
-from slowtrend.measure.briefing.drawing import INK, Chart, Trace
+from slowtrend.measure.briefing.drawing import INK, Chart, Style, Trace
 from slowtrend.measure.briefing.measures import Measure, measures_of, yearly_inflation
 from slowtrend.measure.briefing.record import Briefing
 from slowtrend.measure.briefing.sentences import subject, target_rate
@@ -18,6 +18,7 @@ COLOURS = {"trend": "#0b5a9d", "underlying": "#0b5a9d", "anchor": "#c96a00"}
 _INFLATION, _FORECAST = "#8b94a1", "#5b6675"
 _OTHERS = ("#aab2bd", "#d5dae0", "#6f7885")  # for the lines of a split that are no one component
 _PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+_LINE_STYLES: tuple[Style, ...] = ("line", "dashed", "thin")
 _QUARTERS_AHEAD = 8
 _MOST_SURVEYS = 5
 _PERCENT = "Percent a year"
@@ -36,6 +37,7 @@ def _against_target(briefing: Briefing, key: str, title: str, traces: Sequence[T
         level=briefing.target,
         level_label=f"Target, {target_rate(briefing.target)}",
         alarm="DO NOT QUOTE" if briefing.objections else "",
+        caution="See the caution in the briefing." if briefing.cautions else "",
     )
 
 
@@ -109,13 +111,13 @@ def all_of(briefing: Briefing) -> list[Chart]:
 
 def comparison(briefings: Mapping[str, Briefing]) -> Chart | None:
     """Each named result's leading measure less its own target, if it may be quoted."""
-    looks = cycle(product(("line", "dashed"), _PALETTE))
+    looks = cycle(product(_LINE_STYLES, _PALETTE))
     traces = []
     for name, briefing in briefings.items():
         if not briefing.objections:
             lead, (style, colour) = measures_of(briefing)[0], next(looks)
             gap = lead.filtered["median"] - briefing.target
-            traces.append(Trace(f"{name}: {lead.role}", gap, colour, style))  # type: ignore[arg-type]
+            traces.append(Trace(f"{name}: {lead.role}", gap, colour, style))
     if not traces:
         return None
     return Chart("comparison", "Distance from each one's own target", "Percentage points", traces)

@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Sequence
 from io import StringIO
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
@@ -15,8 +16,10 @@ from markupsafe import Markup
 
 from slowtrend.report.periods import first_month, in_words, last_month, middles, months_in
 from slowtrend.report.plotting import Axes, Figure, Line2D, Patch, findfont, get_font, rc_context
-from slowtrend.report.style import styled
+from slowtrend.report.style import save_figure, styled
 from slowtrend.report.text import number
+
+Style = Literal["line", "thin", "dashed", "dotted", "bars"]
 
 INK, MUTED, RULE, ALARM = "#1d2733", "#5b6675", "#e3e7ec", "#a3260a"
 _FONT = "DejaVu Sans"  # matplotlib's own, so it is on every machine
@@ -35,6 +38,7 @@ _LOOK: Any = {
     "svg.fonttype": "none",
 }
 _DASHES: Any = {"line": "solid", "thin": "solid", "dashed": (0, (5, 3)), "dotted": (0, (1.2, 1))}
+_SLIDE_DPI = 150  # 1920 by 1080 pixels
 _HIGH = 100  # percent a year, beyond which the scale is linear only near zero
 _LEAST_HEIGHT = 1.0  # points that the scale spans, so that a tiny move does not fill a chart
 _LEFT, _RIGHT = 0.075, 0.97  # of the plot, as shares of a page chart's width
@@ -46,7 +50,7 @@ class Trace(NamedTuple):
     label: str
     values: pd.Series
     colour: str
-    style: Literal["line", "thin", "dashed", "dotted", "bars"] = "line"
+    style: Style = "line"
     band: pd.DataFrame | None = None
 
 
@@ -59,6 +63,7 @@ class Chart(NamedTuple):
         spans: the numbers of years that the reader may choose besides the whole history.
         opens_on: the span that is shown first, and on a slide; None for the whole history.
         alarm: words to write across it.
+        caution: a sentence for its slide, which travels without the page's warnings.
         recessions: (start, end) in decimal years, to be shaded.
     """
 
@@ -72,6 +77,7 @@ class Chart(NamedTuple):
     spans: tuple[int, ...] = (3, 10, 20)
     opens_on: int | None = 10
     alarm: str = ""
+    caution: str = ""
     recessions: Sequence[Sequence[float]] = ()
 
 
@@ -261,17 +267,23 @@ def _slide_legend(figure: Figure, chart: Chart, weight: float) -> None:
 
 
 @styled()
-def slide(chart: Chart, name: str) -> Figure:
+def _slide(chart: Chart, name: str) -> Figure:
     """The chart at the size of a 16:9 slide, with its title, unit and legend in large type."""
     with rc_context(_LOOK | {"font.size": 17}):
         figure = Figure(figsize=(12.8, 7.2), layout="constrained")
-        figure.set_layout_engine("constrained", w_pad=0.3, h_pad=0.12)
+        figure.set_layout_engine("constrained", w_pad=0.3, h_pad=0.16)
         axes = figure.subplots()
         _draw(axes, chart, chart.opens_on, weight=1.6)
         title = _drawable(f"{name}: {chart.title}", chart.title) if name else chart.title
         title = textwrap.fill(title, 62, max_lines=2, placeholder="…")
         figure.suptitle(title, x=0.025, ha="left", size=22, weight="bold")
-        subtitle = textwrap.fill(f"{chart.unit}. {chart.note}", 110)
+        subtitle = textwrap.fill(f"{chart.unit}. {chart.note} {chart.caution}", 110)
         axes.set_title(subtitle, loc="left", size=14, color=MUTED, pad=12)
         _slide_legend(figure, chart, weight=1.6)
     return figure
+
+
+def save_slide(chart: Chart, name: str, folder: Path, *, simulated: bool) -> None:
+    """Write the chart as a PNG under `folder`'s figures/, with `name` in its title."""
+    path = folder / "figures" / chart.key
+    save_figure(_slide(chart, name), path, simulated=simulated, formats=["png"], dpi=_SLIDE_DPI)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from slowtrend.measure import plots
 from slowtrend.measure.briefing import charts
-from slowtrend.measure.briefing.drawing import Chart, slide
+from slowtrend.measure.briefing.drawing import save_slide
 from slowtrend.measure.briefing.gather import briefing_of
 from slowtrend.measure.briefing.record import write_briefing
 from slowtrend.measure.briefing.workbook import write_workbook
@@ -21,7 +21,6 @@ from slowtrend.report.render import save_tables
 from slowtrend.report.style import save_figure
 from slowtrend.report.text import interval, number, number_or_dash
 
-_SLIDE_DPI = 150  # 1920 by 1080 pixels
 _FIGURE_DPI = 300  # about 1,500 pixels across
 
 
@@ -50,11 +49,6 @@ def write_exhibits(
         for chart in charts.all_of(briefing):
             save_slide(chart, briefing.name, folder, simulated=briefing.simulated)
     return list(figures)
-
-
-def save_slide(chart: Chart, name: str, folder: Path, *, simulated: bool) -> None:
-    path = folder / "figures" / chart.key
-    save_figure(slide(chart, name), path, simulated=simulated, formats=["png"], dpi=_SLIDE_DPI)
 
 
 def _technical_figures(

@@ -116,7 +116,7 @@ def movement(measure: Measure, points: float) -> str:
     return f"The estimate of {subject(measure)} {verb} by {number(abs(points), 2)} points."
 
 
-def comparison(briefings: Mapping[str, Briefing]) -> list[str]:
+def comparison(briefings: Mapping[str, Briefing]) -> str:
     """A sentence for each kind of leading measure, which groups the named results by standing."""
     groups: dict[str, dict[str, list[str]]] = {"underlying": {}, "anchor": {}}
     for name, briefing in briefings.items():
@@ -129,4 +129,4 @@ def comparison(briefings: Mapping[str, Briefing]) -> list[str]:
         if clauses:
             start = "Underlying inflation is" if role == "underlying" else "The anchor is"
             found.append(f"{start} {'; '.join(clauses)}.")
-    return found or ["None of these estimates may be quoted."]
+    return " ".join(found) or "None of these estimates may be quoted."

@@ -48,6 +48,7 @@ class Plan:
         variants: the sensitivity variants whose files are at hand.
         recessions: the file of recession dates, if there is one.
         left_out: why each sample that `available` turned down cannot be had.
+        unmet_needs: the files that each of those samples needs.
         warnings: lines to show at the start of the run and at its end.
         latest: the last plan made in this process, from which the launcher learns what was run.
     """
@@ -58,6 +59,7 @@ class Plan:
         self.settings, self._supply = settings, supply
         self.warnings: list[str] = []
         self.left_out: dict[str, str] = {}
+        self.unmet_needs: dict[str, Sequence[Need]] = {}
         self._check()
         if settings["data"]["refresh"]:
             self.warnings += [f"warning: keeping the old copy of {x}" for x in supply.refresh()]
@@ -119,6 +121,7 @@ class Plan:
         """A path for each need, downloaded if need be. Or None, a warning and a `left_out` note."""
         if cause := self._lacks(needs, f"{sample} is left out"):
             self.left_out[sample] = cause
+            self.unmet_needs[sample] = needs
             return None
         return [self._supply.path(*names) for names in needs]
 
