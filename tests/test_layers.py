@@ -27,7 +27,7 @@ def test_each_part_imports_only_from_those_before_it_in_the_docs():
     ]
     assert upward == [
         "common/code.py imports released/names.py",
-        "studies/nason_smith/stages/job.py imports released/chains.py",
+        "inference/chain.py imports released/chains.py",
     ]
 
 

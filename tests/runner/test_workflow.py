@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pandas as pd
 import pytest
@@ -28,7 +28,7 @@ SAMPLING = {
 
 
 @contextmanager
-def edited(path, addition="\n# edited\n"):
+def edited(path, addition="\nassert True\n"):
     content, status = path.read_bytes(), path.stat()
     path.write_bytes(content + addition.encode())
     try:
@@ -94,6 +94,14 @@ def test_a_template_or_a_plot_reruns_no_chain(built, place, name, rerun):
     with edited(getattr(built, place) / name):
         jobs = built.planned()
     assert jobs[rerun] == 1 and not sampling(jobs) and "summarise" not in jobs
+
+
+def test_a_comment_reruns_nothing(built):
+    commented = [*built.library.rglob("*.py"), *built.folder.glob("scripts/**/*.py")]
+    with ExitStack() as edits:
+        for file in commented:
+            edits.enter_context(edited(file, "\n# A comment.\n"))
+        assert "Nothing to be done" in built.reproduce("--cores", "1")
 
 
 def test_the_si_filter_reruns_only_the_particle_chains_of_si(built):

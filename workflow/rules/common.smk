@@ -16,9 +16,9 @@ if (ROOT / "workflow" / "slowtrend").is_dir():  # a checkout runs its own librar
 os.environ["SLOWTREND_ROOT"] = str(ROOT)
 os.environ.setdefault("SOURCE_DATE_EPOCH", "0")  # figures and PDFs come out byte for byte the same
 
-from slowtrend.common.code import dependencies, module_file
 from slowtrend.data.downloads.supply import Supply
 from slowtrend.runner.jobs import plain_messages
+from slowtrend.runner.stamps import code_stamp
 from slowtrend.models.nason_smith.catalogue import MODELS
 from slowtrend.studies.nason_smith.plan import Plan
 from slowtrend.common.settings import as_json, load_settings
@@ -47,13 +47,12 @@ def near(path):
 
 
 def code(script, *modules):
-    """scripts/<script>.py, then every library file that it or `modules` import.
+    """scripts/<script>.py, then a stamp that changes with the code that it and `modules` use.
 
     Snakemake does not see imports, so a rule lists these as its first inputs.
     """
     file = ROOT / "scripts" / f"{script}.py"
-    imported = dependencies(file, *map(module_file, modules))
-    return [near(file), *(near(path) for path in imported if path != file)]
+    return [ancient(near(file)), str(code_stamp(file, modules, Path(".snakemake/code")))]
 
 
 def model_code(script, *parts):

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from filelock import FileLock, Timeout
@@ -19,20 +19,10 @@ from slowtrend.inference.chain_file import Facts, read_chain, read_facts, write_
 from slowtrend.inference.checkpoint import Checkpoint
 from slowtrend.inference.progress import Progress, say
 from slowtrend.inference.sampler import STATISTICS, Sampler
+from slowtrend.released.chains import EarlierCode, behaves_as_released, released_code
 
 CHECKPOINT_SECONDS = 20.0
 _LARGEST_BLOCK_BYTES = 2**24
-
-
-class EarlierCode(NamedTuple):
-    """Code that is known to sample the same posterior, so that its work can be carried on.
-
-    A folder's name depends on the last bits of the chain's start, which other code may not give.
-    If `facts_decide_start`, a finished chain is recognised by its facts alone.
-    """
-
-    fingerprint: str
-    facts_decide_start: bool
 
 
 def run_chain(
@@ -66,10 +56,11 @@ def run_chain(
         "settings, data and code are unchanged",
     )
     if not folder.exists() and any(checkpoints.glob("*")):
-        if inherited := earlier and _earlier_work(checkpoints, facts, sampler, earlier):
+        inherited = _inherited_work(checkpoints, facts, sampler, earlier)
+        if inherited:
             say(f"{label}: an earlier release sampled the same posterior; keeping its work")
-            folder, reason = inherited, "settings and data are unchanged"
-            facts["begun_by"] = earlier.fingerprint
+            folder, facts["begun_by"] = inherited
+            reason = "settings and data are unchanged"
         else:
             say(
                 f"{label}: {checkpoints} holds work for other settings, data or code; "
@@ -105,6 +96,20 @@ def _identity(facts: object, sampler: Sampler) -> str:
     for array in sampler.state.values():
         digest.update(array.tobytes())
     return digest.hexdigest()[:16]
+
+
+def _inherited_work(
+    checkpoints: Path, facts: Facts, sampler: Sampler, vouched_for: EarlierCode | None
+) -> tuple[Path, str] | None:
+    """A folder of this chain that other code began and today's may carry on, with its fingerprint.
+
+    That is code which the caller has vouched for, or a release's if today's behaves as it did.
+    """
+    for earlier in [vouched_for] if vouched_for else released_code(facts):
+        folder = _earlier_work(checkpoints, facts, sampler, earlier)
+        if folder and (vouched_for or behaves_as_released(facts)):
+            return folder, earlier.fingerprint
+    return None
 
 
 def _earlier_work(

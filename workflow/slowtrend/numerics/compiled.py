@@ -1,83 +1,35 @@
-"""Compilation with a disk cache that is safe to share and cannot go stale.
+"""The two decorators that compile a function to machine code, with numba."""
 
-numba's own cache watches one file, so it misses a change to a callee elsewhere, and two writers
-can cross its index. This one is keyed on every module that a function's file imports, and locked.
-"""
-
-import inspect
-import os
+import warnings
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
+from functools import cache
 from typing import Any
 
 import numba
-import platformdirs
-from filelock import FileLock
-from numba.core import caching
-from numba.core.runtime import rtsys
 
-from slowtrend.common.code import fingerprint
-from slowtrend.numerics.fusion import FusingCompiler
+from slowtrend.numerics.compile_cache import enable_cache
 
 
-def cache_folder() -> Path:
-    chosen = os.environ.get("SLOWTREND_COMPILE_CACHE")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("slowtrend") / "compiled"
-
-
-class _Locator(caching._CacheLocator):
-    def __init__(self, function: Any, file: str) -> None:
-        self._py_file = file
-        self._line = function.__code__.co_firstlineno
-        self._stamp = f"{fingerprint(Path(file).resolve())}-{numba.__version__}"
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder() / self._stamp)
-
-    def get_source_stamp(self) -> str:
-        return self._stamp
-
-    def get_disambiguator(self) -> str:
-        return str(self._line)
-
-    @classmethod
-    def from_function(cls, function: Any, file: str) -> "_Locator":
-        return cls(function, file)
-
-
-class _CacheImplementation(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
-
-
-class _Cache(caching.FunctionCache):
-    _impl_class = _CacheImplementation
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            # numba would first load all that it needs to compile, which takes a third of a second.
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        except Exception:  # a damaged entry is only a miss
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        # A read-only or full disk costs a recompilation next time, not the run.
-        with suppress(OSError):
-            Path(self.cache_path).mkdir(parents=True, exist_ok=True)
-            with FileLock(Path(self.cache_path) / "lock"):
-                super().save_overload(sig, data)
+@cache
+def _compiler_options() -> dict[str, type]:
+    """The option that turns on `fusion`, if this numba has the private classes that it extends."""
+    try:
+        from slowtrend.numerics.fusion import FusingCompiler
+    except (ImportError, AttributeError, TypeError):
+        warnings.warn(
+            f"numba {numba.__version__} lacks what slowtrend needs to fuse multiply-adds. "
+            "Results are as valid, but slower, and a seed gives other draws",
+            stacklevel=1,
+        )
+        return {}
+    return {"pipeline_class": FusingCompiler}
 
 
 def compiled(function: Callable[..., Any]) -> Any:
     """`numba.njit`, cached, free of the GIL, and with NumPy's rules for division and NaN."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", pipeline_class=FusingCompiler)(
-        function
-    )
-    if Path(inspect.getfile(function)).is_file():
-        dispatcher._cache = _Cache(function)
+    options = _compiler_options()
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    enable_cache(dispatcher, "fusing" if options else "plain")
     return dispatcher
 
 
@@ -85,8 +37,8 @@ def inlined(function: Callable[..., Any]) -> Any:
     """A small helper of compiled functions, always merged into its caller."""
     return numba.njit(
         error_model="numpy",
-        pipeline_class=FusingCompiler,
         forceinline=True,
         no_cpython_wrapper=True,
         no_cfunc_wrapper=True,
+        **_compiler_options(),
     )(function)

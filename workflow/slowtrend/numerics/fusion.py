@@ -4,6 +4,9 @@ numba copies a callee into each caller and optimises it again, and a process run
 it loaded first, which depends on what was cached. So the copies must agree to the last bit, and
 LLVM gets no fast-math licence, not even `contract`. Instead a sum or difference is fused with a
 product that the same function has just computed, before any optimisation, as C compilers do.
+
+This extends numba's private classes. If one is missing the import fails, and `compiled` goes on
+without fusing.
 """
 
 from typing import Any
@@ -12,34 +15,46 @@ from llvmlite import ir
 from numba.core import cgutils, compiler, lowering, typed_passes
 from numba.core.compiler_machinery import register_pass
 
+# These are looked up here, so that their absence shows on import and not in mid-compilation.
+_lower_binop = lowering.Lower.lower_binop
+_standard_pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline
+_declare_function = cgutils.get_or_insert_function
+
 
 def _is(value: Any, *operations: str) -> bool:
+    """Whether an LLVM value is the result of one of these operations."""
     return isinstance(value, ir.Instruction) and value.opname in operations
 
 
 def _multiply_add(builder: Any, first: Any, second: Any, addend: Any) -> Any:
-    """One rounding on a CPU that has the instruction, and two on one that has not."""
+    """first × second + addend: one rounding if the CPU has the instruction, and two if not."""
     kind = addend.type
     if isinstance(kind, ir.VectorType):
         name = f"llvm.fmuladd.v{kind.count}{kind.element.intrinsic_name}"
     else:
         name = f"llvm.fmuladd.{kind.intrinsic_name}"
     signature = ir.FunctionType(kind, [kind] * 3)
-    function = cgutils.get_or_insert_function(builder.module, signature, name)
+    function = _declare_function(builder.module, signature, name)
     return builder.call(function, (first, second, addend))
 
 
 class _FusingLower(lowering.Lower):
+    """Writes LLVM's instructions as numba does, but for a product that is added or subtracted."""
+
     def lower_binop(self, resty: Any, expr: Any, op: Any) -> Any:
-        result, builder = super().lower_binop(resty, expr, op), self.builder
+        result = _lower_binop(self, resty, expr, op)
         if not _is(result, "fadd", "fsub"):
             return result
+        builder, subtracts = self.builder, result.opname == "fsub"
         left, right = result.operands
-        signed = builder.fneg if result.opname == "fsub" else lambda value: value
         if _is(right, "fmul"):  # the right one first, so that a long sum fuses every term
-            return _multiply_add(builder, signed(right.operands[0]), right.operands[1], left)
+            first, second = right.operands
+            return _multiply_add(builder, builder.fneg(first) if subtracts else first, second, left)
         if _is(left, "fmul"):
-            return _multiply_add(builder, left.operands[0], left.operands[1], signed(right))
+            first, second = left.operands
+            return _multiply_add(
+                builder, first, second, builder.fneg(right) if subtracts else right
+            )
         return result
 
 
@@ -50,10 +65,10 @@ class _FusingPass(typed_passes.NativeLowering):
 
 
 class FusingCompiler(compiler.CompilerBase):
-    """numba's own pipeline, but for that rule."""
+    """numba's own pipeline, with `_FusingPass` in place of its pass that writes LLVM's code."""
 
     def define_pipelines(self) -> list[Any]:
-        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline = _standard_pipeline(self.state)
         pipeline.passes = [
             (_FusingPass if step is typed_passes.NativeLowering else step, description)
             for step, description in pipeline.passes

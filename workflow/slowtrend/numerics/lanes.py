@@ -3,6 +3,10 @@
 LLVM's auto-vectoriser gives up on loops that gather, so the filters spell their vectors out. The
 types are LLVM's portable ones: a CPU with narrower registers, or none, just takes more steps.
 Nothing here checks bounds. Callers pad their arrays with `padded`.
+
+Most functions here are numba intrinsics, which only compiled code can call. Each is given the
+types of its arguments, and returns a signature and `lower`, which writes the LLVM instructions.
+It returns None to refuse those types.
 """
 
 import operator
@@ -12,8 +16,7 @@ from typing import TYPE_CHECKING, Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from slowtrend.numerics.compiled import compiled
 
@@ -48,6 +51,7 @@ def padded(count: int) -> int:
 
 
 def _pack(builder: Any, values: list[Any]) -> Any:
+    """The LLVM vector that holds these scalars."""
     vector = ir.Constant(ir.VectorType(values[0].type, len(values)), ir.Undefined)
     for lane, value in enumerate(values):
         vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
@@ -55,25 +59,30 @@ def _pack(builder: Any, values: list[Any]) -> Any:
 
 
 def _operands(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    """The arguments as vectors of the result's type. A scalar is copied into every lane."""
     kind = signature.return_type
-    return [
-        value
-        if isinstance(given, Lanes)
-        else _pack(builder, [context.cast(builder, value, given, kind.dtype)] * kind.width)
-        for value, given in zip(arguments, signature.args, strict=True)
-    ]
+    vectors = []
+    for value, given in zip(arguments, signature.args, strict=True):
+        if isinstance(given, Lanes):
+            vectors.append(value)
+        else:
+            scalar = context.cast(builder, value, given, kind.dtype)
+            vectors.append(_pack(builder, [scalar] * kind.width))
+    return vectors
 
 
-def _shared_type(*given: Any) -> Lanes | None:
-    kinds = {kind for kind in given if not isinstance(kind, types.Number)}
-    return kinds.pop() if len(kinds) == 1 and isinstance(next(iter(kinds)), Lanes) else None
+def _operator_signature(left: Any, right: Any) -> Any:
+    """An operator takes two vectors of one type, or a vector and a number."""
+    kind = left if isinstance(left, Lanes) else right
+    if not isinstance(kind, Lanes):
+        return None
+    if not all(given == kind or isinstance(given, types.Number) for given in (left, right)):
+        return None
+    return kind(types.unliteral(left), types.unliteral(right))
 
 
 def _register(operations: tuple[Any, ...], on_floats: str | None, on_integers: str | None) -> None:
-    class Template(AbstractTemplate):
-        def generic(self, given: Any, _: Any) -> Any:
-            kind = _shared_type(*given)
-            return kind(*map(types.unliteral, given)) if kind and len(given) == 2 else None
+    """Let Python's `operations` act on lanes, through the LLVM instructions with these names."""
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         operands = _operands(context, builder, signature, arguments)
@@ -81,7 +90,7 @@ def _register(operations: tuple[Any, ...], on_floats: str | None, on_integers: s
         return getattr(builder, str(on_floats if floats else on_integers))(*operands)
 
     for operation in operations:
-        infer_global(operation)(type("LanesOperator", (Template,), {"key": operation}))
+        type_callable(operation)(lambda context: _operator_signature)
         for pair in ((Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes)):
             lower_builtin(operation, *pair)(lower)
 
@@ -98,6 +107,7 @@ _register((operator.rshift,), None, "lshr")
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """A pointer to array[index]."""
     return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
 
 
@@ -166,6 +176,7 @@ def unpack(_: Any, values: Any) -> Any:
 
 
 def _shuffle(*given: Any) -> Any:
+    """The intrinsic for one or two vectors and then a pattern. A lone vector is joined to zeros."""
     values, pattern = given[0], given[-1]
     if not isinstance(pattern, types.StringLiteral):
         return None
@@ -192,6 +203,8 @@ def blend(_: Any, first: Any, second: Any, pattern: Any) -> Any:
 
 
 def _cast(instruction: Callable[[Any, Any], str]) -> Any:
+    """An intrinsic (values, dtype) that changes type by the LLVM `instruction(source, target)`."""
+
     def cast(_: Any, values: Any, dtype: Any) -> Any:
         kind = Lanes(dtype.instance_type, values.width)
 
@@ -207,6 +220,7 @@ def _cast(instruction: Callable[[Any, Any], str]) -> Any:
 
 
 def _conversion(source: Any, target: Any) -> str:
+    """The name of the LLVM instruction that turns numbers of one type into another."""
     if isinstance(source, types.Integer):
         return "sitofp"
     if isinstance(target, types.Integer):
@@ -219,6 +233,8 @@ reinterpret = _cast(lambda source, target: "bitcast")  # the same bits in anothe
 
 
 def _chooser(comparison: str) -> Any:
+    """An intrinsic that keeps its first argument where the comparison holds, else its second."""
+
     def choose(_: Any, first: Any, second: Any) -> Any:
         def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             left, right = _operands(context, builder, signature, arguments)
@@ -250,6 +266,8 @@ def align_stack(_: Any) -> Any:
 
 @intrinsic
 def sqrt(_: Any, values: Any) -> Any:
+    """The square root of each lane."""
+
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         name = f"llvm.sqrt.v{values.width}f{values.dtype.bitwidth}"
         function_type = ir.FunctionType(arguments[0].type, [arguments[0].type])

@@ -14,30 +14,51 @@ from types import ModuleType
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
-def _read_table() -> tuple[dict[str, str], dict[str, dict[str, str]]]:
-    lines = Path(__file__).with_name("moved.txt").read_text(encoding="utf-8").splitlines()
-    rows = [line.split() for line in lines if line and not line.startswith("#")]
-    moves = {f"slowtrend.{old}": f"slowtrend.{new}" for old, new in rows}
+def _read_table() -> dict[str, str]:
+    """Each old name with its new one. Of two lines for one name, the later holds."""
+    moves = {}
+    for line in Path(__file__).with_name("moved.txt").read_text(encoding="utf-8").splitlines():
+        if line.strip() and not line.startswith("#"):
+            old, new = line.split()
+            moves[f"slowtrend.{old}"] = f"slowtrend.{new}"
+    return moves
+
+
+def _moved_modules(moves: dict[str, str]) -> dict[str, str]:
     modules = {old: new for old, new in moves.items() if ":" not in old}
+    # A release's rules join today's name of a package to the released name of a module in it.
+    for old, new in list(modules.items()):
+        package, _, module = old.rpartition(".")
+        if package in modules:
+            joined = f"{modules[package]}.{module}"
+            if joined != new and not _path(joined).with_suffix(".py").exists():
+                modules.setdefault(joined, new)
+    return modules
+
+
+def _moved_names(moves: dict[str, str], modules: dict[str, str]) -> dict[str, dict[str, str]]:
     names: dict[str, dict[str, str]] = {}
     for old, new in moves.items():
         if ":" in old:
             module, name = old.split(":")
             names.setdefault(modules.get(module, module), {})[name] = new
-    return modules, names
+    return names
 
 
-# Old module names with today's; and for each of today's modules, the names that have left it.
-MOVED_MODULES, MOVED_NAMES = _read_table()
+def _path(module: str) -> Path:
+    return _PACKAGE.parent.joinpath(*module.split("."))
 
 
-def current_module(dotted: str) -> str:
-    """The module that today holds a released module, or a released `module.name` that has left."""
-    if dotted in MOVED_MODULES:
-        return MOVED_MODULES[dotted]
-    module, _, name = dotted.rpartition(".")
-    left = MOVED_NAMES.get(MOVED_MODULES.get(module, module), {})
-    return left[name].split(":")[0] if name in left else dotted
+_MOVES = _read_table()
+# Each old module name, with today's.
+MOVED_MODULES = _moved_modules(_MOVES)
+# For each of today's modules, the names that have left it, each with its new `module:name`.
+MOVED_NAMES = _moved_names(_MOVES, MOVED_MODULES)
+
+
+def current_module(module: str) -> str:
+    """Today's name for a module, whether or not it has moved."""
+    return MOVED_MODULES.get(module, module)
 
 
 class _Alias:
@@ -71,14 +92,14 @@ class _Finder:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         if name in MOVED_MODULES:
-            if _PACKAGE.parent.joinpath(*MOVED_MODULES[name].split(".")).is_dir():
+            if (_path(MOVED_MODULES[name]) / "__init__.py").is_file():
                 # An old package stays an empty one, since its modules may have gone separate ways.
                 return ModuleSpec(name, None, is_package=True)
             return ModuleSpec(name, _Alias())  # type: ignore[arg-type]
-        if name in MOVED_NAMES and (spec := PathFinder.find_spec(name, path)):
+        spec = PathFinder.find_spec(name, path) if name in MOVED_NAMES else None
+        if spec:
             spec.loader = _WithMovedNames(name, str(spec.origin))
-            return spec
-        return None
+        return spec
 
 
 def install() -> None:

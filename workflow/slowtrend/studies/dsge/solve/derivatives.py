@@ -13,9 +13,9 @@ from typing import Any, Self
 import numpy as np
 import sympy
 
-from slowtrend.common.code import fingerprint
+from slowtrend.common.code import fingerprint, module_file
 from slowtrend.common.files import write_text
-from slowtrend.numerics.compiled import cache_folder
+from slowtrend.numerics.compile_cache import cache_folder
 from slowtrend.studies.dsge.solve.model import Expression, Model
 
 System = Callable[[Sequence[float], Sequence[float]], Sequence[float] | np.ndarray]
@@ -123,7 +123,8 @@ def _scattered(
 def _cached_source(model: Model) -> str:
     """The file's first line is a checksum of the rest, so a damaged file is only a miss."""
     content = (model.names, model.equations, *model.steady_state.values(), *model.in_levels)
-    key = _checksum(sympy.srepr(content) + fingerprint(Path(__file__).resolve()))
+    code = fingerprint(Path(__file__).resolve(), module_file(Model.__module__))
+    key = _checksum(sympy.srepr(content) + code)
     file = cache_folder() / "dsge" / f"{key}.py"
     with suppress(OSError, ValueError):
         mark, source = file.read_text(encoding="utf-8").split("\n", 1)

@@ -9,7 +9,6 @@ from slowtrend.common.setting_types import ModelSettings
 from slowtrend.data.sample import load_sample
 from slowtrend.inference.chain_file import Facts
 from slowtrend.models.nason_smith.model import Model
-from slowtrend.released.chains import equivalent_release
 
 
 class ModelJob:
@@ -24,6 +23,8 @@ class ModelJob:
     def facts(self, script: str, density: ModuleType, **extra: Any) -> Facts:
         """All that decides a chain's draws, the code of `script` and of `density` included."""
         sample = self.model.sample
+        if density.__name__.endswith(".particle") and "sampler" in extra:
+            density = self.model.single  # the first release's scripts name its forerunner
         return {
             "sample": sample.name,
             "simulated": sample.simulated,
@@ -31,6 +32,5 @@ class ModelJob:
             "seed": self._settings["seed"],
             "settings": dict(self._settings),
             "code": fingerprint(Path(script).resolve(), Path(str(density.__file__)).resolve()),
-            "earlier_code": equivalent_release(self.model, extra.get("sampler", "")),
             **extra,
         }
