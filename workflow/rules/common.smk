@@ -91,15 +91,6 @@ def announce():
         print(line, file=sys.stderr)
 
 
-def builds_only(*targets):
-    asked = set(workflow.dag_settings.targets) if workflow.dag_settings else set()
-    return bool(asked) and asked <= set(targets)
-
-
-# These targets never simulate, so a notice about the paper would only mislead.
-if PLAN.simulated and builds_only("latest", "backtest"):
-    PLAN.warnings.remove(PLAN.simulation_notice)
-
 if workflow.is_main_process:
     RUNNING = recover_from_a_crash()
     announce()

@@ -79,6 +79,7 @@ def _run_snakemake(words: list[str]) -> int:
     from snakemake.exceptions import print_exception
 
     from slowtrend.runner.watch.logger import run_calmly
+    from slowtrend.studies.nason_smith.plan import Plan
 
     sys.argv = ["snakemake", *words]
     remarks, calm = io.StringIO(), False
@@ -87,6 +88,7 @@ def _run_snakemake(words: list[str]) -> int:
             with redirect_stderr(remarks):  # which profiles are in use, or what is wrong
                 parser, arguments = cli.parse_args(words)
             _lift_idle_rate_limit(arguments)
+            Plan.targets = list(arguments.targets)
             quiet = any(word.startswith(("-q", "--quiet")) for word in words)
             calm = not quiet and not any(getattr(arguments, name, None) for name in OWN_VOICE)
         finally:

@@ -148,7 +148,7 @@ def run_calmly(arguments: Namespace, parser: ArgumentParser) -> int:
             list(arguments.targets), watcher.built, plan.results, plan.real_results
         ):
             output.paragraph(line)
-    if plan and plan.simulated and (succeeded or display.tally):
+    if plan and plan.simulation_notice and (succeeded or display.tally):
         errors.paragraph(plan.simulation_notice)
     if not succeeded and (display.tally or watcher.interrupted):
         reason = "Interrupted" if watcher.interrupted else "Stopped"

@@ -51,9 +51,11 @@ class Plan:
         unmet_needs: the files that each of those samples needs.
         warnings: lines to show at the start of the run and at its end.
         latest: the last plan made in this process, from which the launcher learns what was run.
+        targets: those that the launcher was asked for, which a Snakefile cannot see as it loads.
     """
 
     latest: ClassVar["Plan | None"] = None
+    targets: ClassVar[Sequence[str]] = ()
 
     def __init__(self, settings: Config, supply: Supply) -> None:
         self.settings, self._supply = settings, supply
@@ -70,7 +72,8 @@ class Plan:
         self.results = Path("results") / f"{'simulated-' * self.simulated}{settings['scale']}"
         self.real_results = Path("results") / settings["scale"]
         self.simulation_notice = ""
-        if self.simulated:
+        never_simulates = self.targets and set(self.targets) <= {"latest", "backtest"}
+        if self.simulated and not never_simulates:
             self.simulation_notice = (
                 f"SIMULATED DATA: {cause}. The main paper is built on samples simulated from the "
                 f"model, in {self.results}/, and says nothing about US inflation. For the real "
