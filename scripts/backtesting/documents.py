@@ -6,7 +6,7 @@ from typing import TypedDict
 
 from slowtrend.backtesting.comparators import read_comparators
 from slowtrend.backtesting.job import JobSettings, record_of
-from slowtrend.backtesting.output import write_paper
+from slowtrend.backtesting.paper import write_paper
 from slowtrend.backtesting.result import Backtest
 from slowtrend.common.files import read_json
 from slowtrend.runner.jobs import run
@@ -31,7 +31,9 @@ def main(settings: Settings, folder: Path) -> None:
         record = record_of(sample["settings"], paths["files"], paths["ten_year"], paths["vintages"])
         dealt = chain.from_iterable(zip_longest(*map(read_json, paths["parts"])))
         results.append(
-            Backtest.of(record, list(filter(None, dealt)), read_comparators(paths["comparators"]))
+            Backtest.from_results(
+                record, list(filter(None, dealt)), read_comparators(paths["comparators"])
+            )
         )
         results[-1].save(sample["folder"])
     write_paper(results, folder, settings["refit_every"], settings["scale"])

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import slowtrend
-from slowtrend.backtesting.origins import Record
+from slowtrend.backtesting.origins import RealTimeData
 from slowtrend.commands.cli import main
 from slowtrend.data.inputs import read_inputs
 from slowtrend.data.quarters import quarter_index
@@ -105,7 +105,7 @@ def test_an_origin_out_of_reach_is_refused(table, origin):
 
 def test_an_origin_sees_the_prices_published_then(real_data):
     inputs = read_inputs(real_data / "meanGrowth.xlsx", "survey", prices=real_data / "GDPCTPI.csv")
-    today, origin = Record(inputs), quarter_index("2005Q1")
+    today, origin = RealTimeData(inputs), quarter_index("2005Q1")
     then = replace(today, vintages=vintage_rates({"series": "pgdp"}, real_data / "pQvQd.xlsx"))
     seen, revised = (x.known(origin).sample for x in (then, today))
     assert seen.quarters[-1] == "2005Q1" and np.isnan(seen.inflation[-1])

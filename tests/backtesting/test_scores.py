@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
+from slowtrend.backtesting.crps import crps
 from slowtrend.backtesting.naive import survey_points
-from slowtrend.backtesting.scores import crps, overlapping_mean, score_table
+from slowtrend.backtesting.scores import overlapping_mean, score_table
 from slowtrend.backtesting.track_record import TrackRecord
 from slowtrend.data.surveys.record import Survey
 from slowtrend.models.interface import Mixture
@@ -64,6 +65,24 @@ def test_scores_and_the_sentences_that_they_support():
     assert "better than the past year's mean over the next year" in verdict(scored)
     assert " RE" not in verdict(scored)
     assert verdict(race({"joint": ours, "re": twin})).startswith("No difference")
+
+
+def test_a_horizon_that_could_not_be_tested_is_named():
+    ours, twin = np.random.default_rng(1).standard_normal((2, 120))
+    scored = race({"joint": ours, "re": twin})
+    five_years = scored[scored["origin"] < "2000Q1"].assign(horizon="years1to5")
+    record = TrackRecord("x", pd.concat([scored, five_years]), None, None, {}, (), ())
+    assert record.verdict().endswith("There are too few origins for a test over five years.")
+
+
+def test_a_short_rival_can_be_scored_on_its_own_origins():
+    ours, short = np.random.default_rng(2).standard_normal((2, 120))
+    scored = race({"joint": ours, "short": np.where(np.arange(120) < 70, np.nan, short)})
+    assert list(score_table(scored, "joint")["forecasts"]) == [50, 50]
+    table = score_table(scored, "joint", pairwise=True)
+    assert list(table["forecasts"]) == [120, 50]
+    ratio = np.sqrt(np.mean(ours[70:] ** 2) / np.mean(short[70:] ** 2))
+    assert table["rmse_ratio"][1] == pytest.approx(ratio)
 
 
 def test_the_surveys_own_forecast_of_each_horizon():

@@ -20,7 +20,9 @@ def read_comparators(given: Sequence[str | Path] | Mapping[str, pd.Series]) -> d
         return {title: read_series(series.to_frame("trend")) for title, series in given.items()}
     found = {}
     for path in map(Path, given):
-        known = (entry for start, entry in KNOWN.items() if path.name.startswith(start))
-        title, column = next(known, (path.stem, None))
+        title, column = path.stem, None
+        for start, known in KNOWN.items():
+            if path.name.startswith(start):
+                title, column = known
         found[title] = read_series(path, column)
     return found

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from slowtrend.backtesting.origins import Record
+from slowtrend.backtesting.origins import RealTimeData
 from slowtrend.backtesting.setting_types import BacktestSettings
 from slowtrend.common.setting_types import LatestSampleSettings
 from slowtrend.measure.latest_inputs import read_entry, vintage_rates
@@ -17,9 +17,9 @@ class JobSettings(BacktestSettings):
 
 def record_of(
     settings: JobSettings, files: Sequence[Path], ten_year: Sequence[Path], vintages: Sequence[Path]
-) -> Record:
+) -> RealTimeData:
     entry = settings["entry"]
-    return Record(
+    return RealTimeData(
         read_entry(settings["name"], entry, files, ten_year),
         entry.get("seasonal", "auto"),
         entry.get("first"),

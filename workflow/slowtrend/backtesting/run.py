@@ -2,24 +2,36 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
 import pandas as pd
 
+from slowtrend.backtesting import quarterly
 from slowtrend.backtesting.comparators import read_comparators
-from slowtrend.backtesting.origins import Record
-from slowtrend.backtesting.race import CHAINS, USUAL_MODELS, Leg, Task, run_task, tasks
+from slowtrend.backtesting.monthly import forecasts as monthly
+from slowtrend.backtesting.monthly.origins import MonthlyRealTimeData
+from slowtrend.backtesting.monthly.result import MonthlyBacktest
+from slowtrend.backtesting.monthly.rival_files import is_known_rival, read_rivals
+from slowtrend.backtesting.origins import RealTimeData
+from slowtrend.backtesting.quarterly import USUAL_MODELS, usable_models
 from slowtrend.backtesting.result import Backtest
+from slowtrend.backtesting.tasks import CHAINS, run_in_threads
+from slowtrend.backtesting.vintages import read_vintage_rates
 from slowtrend.data.inputs import Reading, Source, read_inputs
+from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
+from slowtrend.data.tables.grid import TableSource
 from slowtrend.errors import InputError, InputWarning
-from slowtrend.inference.progress import Progress
 from slowtrend.measure.fit import check_options
 from slowtrend.measure.window import data_for
 from slowtrend.models.interface import Options
 from slowtrend.models.trend_models import trend_model
+
+_QUARTERS_BETWEEN_FITS, _MONTHS_BETWEEN_FITS = 12, 48
+
+Published = Sequence[str | Path] | Mapping[str, pd.Series]
 
 
 def backtest(
@@ -27,70 +39,99 @@ def backtest(
     models: Sequence[str] | str | None = None,
     *,
     first_origin: str | None = None,
-    refit_every: int = 12,
+    refit_every: int | None = None,
     draws: int = 400,
     seed: int = 1,
     first: str | None = None,
     last: str | None = None,
     threads: int | None = None,
     seasonal: str = "auto",
-    comparators: Sequence[str | Path] | Mapping[str, pd.Series] = (),
+    comparators: Published = (),
+    vintages: str | Path | None = None,
+    rivals: Published = (),
+    core: TableSource | pd.Series | None = None,
+    core_column: str | Sequence[str] | None = None,
+    core_values: str | None = None,
+    biased: str | Sequence[str] | None = None,
     **reading: Unpack[Reading],
 ) -> Backtest:
-    """Forecast from each past survey with what was known then, and score the forecasts.
+    """Forecast from each past survey, or month, with what was known then, and score the forecasts.
 
     Args:
         sample: the survey, as for `estimate`.
         models: the first is tested against the rest, the survey and the past year's mean. By default
-            `joint`, `re`, `si` and `ucsv`, as far as they can use the data.
-        first_origin: such as "2005Q1". By default ten years into the survey, or halfway through it.
-        refit_every: the origins between fits of the parameters. The states are filtered at each.
+            `joint`, `re`, `si` and `ucsv`, as far as they can use the data. `monthly` runs alone,
+            and its origins are months.
+        first_origin: such as "2005Q1", or "2005-02" under `monthly`. By default ten years into the
+            survey, or halfway through it.
+        refit_every: the origins between fits of the parameters; by default 12 quarters or 48 months.
+            The states are filtered at each.
         draws: kept from each of two chains, at each fit.
         seed: decides every random number.
-        first: the first quarter that any fit explains.
+        first: the first quarter, or month, that any fit explains.
         last: the last origin.
         threads: how many fits run at once. The forecasts do not depend on it.
         seasonal: as for `estimate`. The test and the factors use each origin's past alone.
         comparators: files of published trends, or Series of them by name, to chart beside ours.
+        vintages: a real-time workbook of the prices, laid out as the Philadelphia Fed's are.
+        rivals: under `monthly`, files or Series of other measures of underlying inflation, such as
+            the median CPI, whose twelve-month rates are scored too.
+        core: under `monthly`, as for `estimate`.
+        core_column: as for `estimate`.
+        core_values: as for `estimate`.
+        biased: as for `estimate`.
         reading: as for `estimate`.
     """
-    options = Options(draws, CHAINS, seed)
+    options, threads = Options(draws, CHAINS, seed), threads or os.cpu_count() or 1
     check_options(options, None)
-    if refit_every < 1:
+    if refit_every is not None and refit_every < 1:
         raise InputError(f"refit_every is {refit_every!r}, and must be 1 or more")
-    record = Record(read_inputs(sample, "survey", **reading), seasonal, first, last)
-    origins, others = record.origins(first_origin), read_comparators(comparators)
     named = [models] if isinstance(models, str) else list(dict.fromkeys(models or ()))
+    monthly_reading = MonthlyReading(core, core_column, core_values, biased)
+
+    if any(trend_model(model).is_monthly for model in named):
+        if len(named) > 1:
+            raise InputError("the model monthly has origins of its own, so it is backtested alone")
+        inputs = read_monthly_inputs(sample, monthly_reading, **reading)
+        rates = read_vintage_rates(Path(vintages), inputs.prices) if vintages else {}
+        by_month = MonthlyRealTimeData(inputs, seasonal, first, last, rates)
+        origins = by_month.origins(first_origin)
+        tasks = monthly.list_tasks(named[0], origins, refit_every or _MONTHS_BETWEEN_FITS)
+        charted, scored = _comparators_and_rivals(comparators, rivals)
+        by_month.known(origins[0])  # so that data which the first fit cannot use are refused now
+        _warn(inputs.name, by_month.adjusted.warnings)
+        run = partial(monthly.run_task, by_month, options=options)
+        results = run_in_threads(run, tasks, inputs.name, threads)
+        return MonthlyBacktest.from_monthly_results(by_month, results, charted, scored)
+
+    monthly_reading.refuse()
+    if rivals:
+        raise InputError("--rival (rivals=) is for the model monthly. Add --model monthly")
+    by_quarter = read_inputs(sample, "survey", **reading)
+    rates = read_vintage_rates(Path(vintages), by_quarter.prices) if vintages else {}
+    data = RealTimeData(by_quarter, seasonal, first, last, rates)
+    origins, charted = data.origins(first_origin), read_comparators(comparators)
     for model in named:
-        data_for(trend_model(model), record.known(origins[0]), first, None)  # refuse it now
-    for doubt in record.inputs.adjusted(seasonal).warnings:
-        warnings.warn(f"{record.inputs.sample.name}: {doubt}", InputWarning, stacklevel=2)
-    work = tasks(record, named or usable_models(record, USUAL_MODELS), origins, refit_every)
-    return Backtest.of(
-        record, run_tasks(record, work, options, threads or os.cpu_count() or 1), others
-    )
+        data_for(trend_model(model), data.known(origins[0]), first, None)  # refuse it now
+    _warn(by_quarter.sample.name, by_quarter.adjusted(seasonal).warnings)
+    named = named or usable_models(data, USUAL_MODELS)
+    tasks = quarterly.list_tasks(data, named, origins, refit_every or _QUARTERS_BETWEEN_FITS)
+    run = partial(quarterly.run_task, data, options=options)
+    results = run_in_threads(run, tasks, by_quarter.sample.name, threads)
+    return Backtest.from_results(data, results, charted)
 
 
-def usable_models(record: Record, models: Sequence[str]) -> list[str]:
-    """Those for which the survey has the horizons."""
-    forecasts = pd.DataFrame(record.inputs.sample.forecasts).notna().any()
+def _comparators_and_rivals(
+    comparators: Published, rivals: Published
+) -> tuple[dict[str, pd.Series], dict[str, pd.Series]]:
+    """The series to chart, and those to score. FRED's median and trimmed means are always scored."""
+    if isinstance(comparators, Mapping):
+        return read_comparators(comparators), read_rivals(rivals)
+    charted = read_comparators([path for path in comparators if not is_known_rival(path)])
+    known = read_rivals([path for path in comparators if is_known_rival(path)])
+    return charted, known | read_rivals(rivals)
 
-    def fits(model: str) -> bool:
-        listing = trend_model(model)
-        return listing.needs != "quarterly forecasts" or forecasts[: 3 + listing.lagged].all()
 
-    return list(filter(fits, models))
-
-
-def run_tasks(
-    record: Record, work: Sequence[Task], options: Options, threads: int = 1
-) -> list[Leg]:
-    progress, legs = Progress(f"{record.inputs.sample.name}, backtest", len(work)), []
-    pool = ThreadPoolExecutor(threads)
-    try:
-        for leg in pool.map(lambda task: run_task(record, task, options), work):
-            legs.append(leg)
-            progress.update(len(legs))
-    finally:
-        pool.shutdown(cancel_futures=True)
-    return legs
+def _warn(name: str, doubts: Iterable[str]) -> None:
+    for doubt in doubts:
+        warnings.warn(f"{name}: {doubt}", InputWarning, stacklevel=3)

@@ -6,21 +6,21 @@ horizons keeps its size that way, where a normal with Newey and West's variance 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.fft import dct
-from scipy.special import ndtr, stdtr
+from scipy.special import stdtr
 
 from slowtrend.backtesting.origins import HORIZONS
-from slowtrend.models.interface import Mixture
 
 LEVEL = 0.05
 LOSSES = {"rmse": "RMSE", "crps": "CRPS"}
-_PAIRINGS = 16
-_QUARTERS_A_DEGREE = 1.5  # in horizons
+SCORES = (*LOSSES, "coverage68", "coverage90")
+_QUARTERLY_OVERLAPS = {horizon: last for horizon, (_, last) in HORIZONS.items()}
+_OVERLAPS_A_DEGREE = 1.5  # a degree of freedom needs this many times the overlap, in origins
 
 
 class Mean(NamedTuple):
@@ -31,31 +31,10 @@ class Mean(NamedTuple):
     p: float
 
 
-def crps(forecast: Mixture, outcomes: np.ndarray) -> np.ndarray:
-    """(k,) E|X − y| − E|X − X′| / 2. In a large mixture, X′ is paired with X in a few random ways."""
-
-    def absolute(means: np.ndarray, variances: np.ndarray) -> np.ndarray:
-        z = means / np.sqrt(variances)
-        folded = np.sqrt(2 * variances / np.pi) * np.exp(-(z**2) / 2) + means * (2 * ndtr(z) - 1)
-        return folded.mean(axis=0)
-
-    (means, variances), generator = forecast, np.random.default_rng(0)
-    rows = np.arange(len(means))
-    pairings = (
-        [np.roll(rows, shift) for shift in rows]
-        if len(rows) <= _PAIRINGS
-        else [generator.permutation(rows) for _ in range(_PAIRINGS)]
-    )
-    spread = np.mean(
-        [absolute(means - means[x], variances + variances[x]) for x in pairings], axis=0
-    )
-    return absolute(means - outcomes, variances) - spread / 2
-
-
 def overlapping_mean(values: np.ndarray, horizon: int) -> Mean:
-    """Of a series in time order, each of whose values shares news with the next `horizon`."""
+    """The mean of a series in time order, each of whose values shares news with the next `horizon`."""
     count = values.size
-    degrees = int(min(0.4 * count ** (2 / 3), count / (_QUARTERS_A_DEGREE * horizon)))
+    degrees = int(min(0.4 * count ** (2 / 3), count / (_OVERLAPS_A_DEGREE * horizon)))
     if degrees < 2:
         return Mean(values.mean(), math.nan, math.nan)
     error = math.sqrt(np.mean(dct(values, norm="ortho")[1 : degrees + 1] ** 2) / count)
@@ -63,43 +42,77 @@ def overlapping_mean(values: np.ndarray, horizon: int) -> Mean:
     return Mean(values.mean(), error, p)
 
 
-def score_table(forecasts: pd.DataFrame, base: str) -> pd.DataFrame:
+def score_table(
+    forecasts: pd.DataFrame,
+    base: str,
+    overlaps: Mapping[str, int] = _QUARTERLY_OVERLAPS,
+    *,
+    pairwise: bool = False,
+) -> pd.DataFrame:
     """A row for each horizon and model, over the origins at which every model has been scored.
 
-    `forecasts` has the columns of forecasts.csv, and `crps`. A ratio is `base`'s loss over the row's,
-    and its `p` is adjusted by Holm's method for the number of rivals.
+    A ratio is `base`'s loss over the row's, and its `p` is adjusted by Holm's method for the number
+    of rivals.
+
+    Args:
+        forecasts: the columns of forecasts.csv, and `crps`.
+        base: the model that is tested against the others.
+        overlaps: by horizon, the number of later origins with which an origin shares news.
+        pairwise: score each rival at every origin that it shares with `base`, so that one short
+            series does not cost the others their origins.
     """
-    rows = [row for name in HORIZONS for row in _horizon_rows(forecasts, name, base)]
+    rows = []
+    for horizon, overlap in overlaps.items():
+        scored = forecasts[forecasts["horizon"] == horizon].dropna()
+        losses = {model: _losses(own) for model, own in scored.groupby("model", sort=False)}
+        if base not in losses:
+            continue
+        for model, own in losses.items():
+            origins = losses[base].index
+            for other in [own] if pairwise else losses.values():
+                origins = origins.intersection(other.index)
+            if len(origins):
+                scores = _scores(own.loc[origins], losses[base].loc[origins], overlap)
+                rows.append(
+                    {"model": model, "horizon": horizon, "forecasts": len(origins)} | scores
+                )
     table = pd.DataFrame(rows)
-    for column in (f"{loss}_p" for loss in LOSSES if rows):
-        table[column] = table.groupby("horizon")[column].transform(_holm)
+    if rows:
+        for loss in LOSSES:
+            table[f"{loss}_p"] = table.groupby("horizon")[f"{loss}_p"].transform(holm)
     return table
 
 
-def _horizon_rows(forecasts: pd.DataFrame, horizon: str, base: str) -> Iterator[dict[str, object]]:
-    x, reach = forecasts[forecasts["horizon"] == horizon].dropna(), HORIZONS[horizon][1]
-    x = x.assign(
-        rmse=(x["actual"] - x["median"]) ** 2,
-        coverage68=x["actual"].between(x["q16"], x["q84"]).astype(float),
-        coverage90=x["actual"].between(x["q05"], x["q95"]).astype(float),
-    )
-    wide = x.pivot(
-        index="origin", columns="model", values=[*LOSSES, "coverage68", "coverage90"]
-    ).dropna()
-    for model in x["model"].unique() if len(wide) and base in set(x["model"]) else ():
-        row: dict[str, object] = {"model": model, "horizon": horizon, "forecasts": len(wide)}
-        for score in wide.columns.levels[0]:
-            own, root = wide[score, model].to_numpy(), 0.5 if score == "rmse" else 1.0
-            mean, error, _ = overlapping_mean(own, reach)
-            slope = root * mean ** (root - 1) if mean else 0.0
-            row |= {score: mean**root, f"{score}_se": slope * error}
-            if score in LOSSES:
-                theirs = wide[score, base].to_numpy()
-                row[f"{score}_ratio"] = (theirs.mean() / mean) ** root
-                row[f"{score}_p"] = overlapping_mean(theirs - own, reach).p
-        yield row
-
-
-def _holm(p: pd.Series) -> pd.Series:
+def holm(p: pd.Series) -> pd.Series:
+    """Holm's adjustment of several p-values, of which some may be missing."""
     ordered = p.dropna().sort_values()
     return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1).reindex(p.index)
+
+
+def _losses(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """By origin, what each of `SCORES` is the mean of. For the RMSE that is the squared error."""
+    forecasts = forecasts.set_index("origin").sort_index()
+    actual = forecasts["actual"]
+    return pd.DataFrame(
+        {
+            "rmse": (actual - forecasts["median"]) ** 2,
+            "crps": forecasts["crps"],
+            "coverage68": actual.between(forecasts["q16"], forecasts["q84"]).astype(float),
+            "coverage90": actual.between(forecasts["q05"], forecasts["q95"]).astype(float),
+        }
+    )
+
+
+def _scores(losses: pd.DataFrame, base_losses: pd.DataFrame, overlap: int) -> dict[str, float]:
+    scores = {}
+    for score in SCORES:
+        own, of_base = losses[score].to_numpy(), base_losses[score].to_numpy()
+        mean, error, _ = overlapping_mean(own, overlap)
+        power = 0.5 if score == "rmse" else 1.0
+        slope = power * mean ** (power - 1) if mean else 0.0  # the delta method
+        scores[score] = mean**power
+        scores[f"{score}_se"] = slope * error
+        if score in LOSSES:
+            scores[f"{score}_ratio"] = (of_base.mean() / mean) ** power
+            scores[f"{score}_p"] = overlapping_mean(of_base - own, overlap).p
+    return scores

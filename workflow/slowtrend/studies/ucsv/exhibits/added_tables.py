@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from slowtrend.backtesting.origins import HORIZONS
-from slowtrend.backtesting.race import label
 from slowtrend.backtesting.scores import LOSSES
+from slowtrend.backtesting.wording import label
 from slowtrend.data.series import SERIES
 from slowtrend.models.ucsv.univariate import STATIONARY
 from slowtrend.report.exhibit import Below, Caption, Heading, Row, Table

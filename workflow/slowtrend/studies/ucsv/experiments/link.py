@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from slowtrend.backtesting.origins import Record
-from slowtrend.backtesting.race import CHAINS, run_task, tasks
+from slowtrend.backtesting.origins import RealTimeData
+from slowtrend.backtesting.quarterly import list_tasks, run_task
 from slowtrend.backtesting.scores import LOSSES
+from slowtrend.backtesting.tasks import CHAINS
 from slowtrend.backtesting.track_record import TrackRecord
 from slowtrend.common.setting_types import ModelOptions
 from slowtrend.data.inputs import read_inputs
@@ -113,11 +114,13 @@ def race(
             f"quarters into the {sample.name} sample, and {max(HORIZONS)} before its end"
         )
     draws = settings["draws"]
-    record, common = Record(read_inputs(sample), "none"), Options(4 * draws, CHAINS, seed)
+    record, common = RealTimeData(read_inputs(sample), "none"), Options(4 * draws, CHAINS, seed)
     each = {name: common._replace(as_published=True, **own) for name, own in options.items()}
-    work = tasks(record, ["ucsv", *options], record.origins(quarter), settings["every"])
-    legs = [run_task(record, x, each.get(x.entrant, common)) for x in work if x.origins]
-    scored = TrackRecord.of(record, legs, {})
+    tasks = list_tasks(record, ["ucsv", *options], record.origins(quarter), settings["every"])
+    results = [
+        run_task(record, task, each.get(task.model, common)) for task in tasks if task.origins
+    ]
+    scored = TrackRecord.from_results(record, results, {})
 
     sticky, labels = SurveyModel(sample, "si", **options["si"]), (seed, "ucsv link", sample.name)
     paths = smoothed_paths(sticky, _posterior(sticky, 2 * draws, *labels), new_generator(*labels))
