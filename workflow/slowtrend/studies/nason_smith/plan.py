@@ -6,6 +6,7 @@ from typing import ClassVar, NamedTuple, cast
 
 from slowtrend.common.setting_types import (
     Config,
+    LatestSampleSettings,
     ModelOptions,
     PilotSizes,
     PriorSettings,
@@ -38,6 +39,18 @@ class Run(NamedTuple):
     sampler: SamplerName
 
 
+def _check_window(key: str, sample: SampleSettings | LatestSampleSettings) -> None:
+    first, last = sample.get("first"), sample.get("last")
+    if first and last and first > last:
+        raise InputError(f"config key {key}: first, {first}, comes after last")
+
+
+def _check_bounds(key: str, priors: PriorSettings) -> None:
+    for name, prior in (("rho", priors.get("rho", {})), ("lambda", priors.get("lambda", {}))):
+        if prior.get("lower", -1) >= prior.get("upper", 1):
+            raise InputError(f"config key {key}.{name}: lower must be less than upper")
+
+
 class Plan:
     """Downloads what the paper needs, and falls back on simulated data if it cannot.
 
@@ -62,16 +75,21 @@ class Plan:
         self.warnings: list[str] = []
         self.left_out: dict[str, str] = {}
         self.unmet_needs: dict[str, Sequence[Need]] = {}
-        self._check()
+        self._check_windows()
+        self._check_priors()
+        self._check_folders()
+        if settings["calibration"]["first"] > settings["calibration"]["most"]:
+            raise InputError("config key calibration.first: must not exceed calibration.most")
         if settings["data"]["refresh"]:
             self.warnings += [f"warning: keeping the old copy of {x}" for x in supply.refresh()]
         cause = supply.obtain(need for sample in settings["samples"] for need in self.needs(sample))
         if cause and settings["data"]["if_unavailable"] == "error":
             raise InputError(f"{cause}. Put the files in a folder and set SLOWTREND_DATA to it")
         self.simulated = cause is not None
-        self.results = Path("results") / f"{'simulated-' * self.simulated}{settings['scale']}"
-        self.real_results = Path("results") / settings["scale"]
+        self.results = self.real_results = Path("results") / settings["scale"]
         self.simulation_notice = ""
+        if self.simulated:
+            self.results = Path("results") / f"simulated-{settings['scale']}"
         never_simulates = self.targets and set(self.targets) <= {"latest", "backtest"}
         if self.simulated and not never_simulates:
             self.simulation_notice = (
@@ -81,47 +99,52 @@ class Plan:
             )
             self.warnings.insert(0, self.simulation_notice)
         self.recessions = [] if self.simulated else self.optional("USREC.csv")
-        self.variants = [name for name in settings["sensitivity"]["variants"] if self._can(name)]
+        self.variants = [
+            name for name in settings["sensitivity"]["variants"] if self._can_run(name)
+        ]
         Plan.latest = self
 
-    def _check(self) -> None:
-        """What a schema cannot say: rules that span keys."""
-        settings = self.settings
-        samples = {f"samples.{name}": x for name, x in settings["samples"].items()}
-        latest = {f"latest.samples.{name}": x for name, x in settings["latest"]["samples"].items()}
-        windows = {key: (x.get("first"), x.get("last")) for key, x in (samples | latest).items()}
-        priors = {"priors": settings["priors"]}
-        for name, variant in settings["sensitivity"]["variants"].items():
-            key = f"sensitivity.variants.{name}"
-            for sample in self.variant_samples(name):
-                chosen = self._chosen(sample, name)
-                windows[f"{key} ({sample})"] = chosen["first"], chosen["last"]
-            priors[f"{key}.priors"] = overlay(settings["priors"], variant.get("priors", {}))
-        for key, (first, last) in windows.items():
-            if first and last and first > last:
-                raise InputError(f"config key {key}: first, {first}, comes after last")
-        for key, each in priors.items():
-            for name, prior in (("rho", each.get("rho", {})), ("lambda", each.get("lambda", {}))):
-                if prior.get("lower", -1) >= prior.get("upper", 1):
-                    raise InputError(f"config key {key}.{name}: lower must be less than upper")
-        folders: dict[str, str] = {}
-        for name in settings["latest"]["samples"]:
-            if (twin := folders.setdefault(file_stem(name), name)) != name:
+    def _check_windows(self) -> None:
+        """Refuse a window that ends before it starts. A schema cannot compare two keys."""
+        for name, sample in self.settings["samples"].items():
+            _check_window(f"samples.{name}", sample)
+        for name, latest in self.settings["latest"]["samples"].items():
+            _check_window(f"latest.samples.{name}", latest)
+        for variant in self.settings["sensitivity"]["variants"]:
+            for name in self.variant_samples(variant):
+                key = f"sensitivity.variants.{variant} ({name})"
+                _check_window(key, self._chosen(name, variant))
+
+    def _check_priors(self) -> None:
+        priors = self.settings["priors"]
+        _check_bounds("priors", priors)
+        for name, variant in self.settings["sensitivity"]["variants"].items():
+            changed = overlay(priors, variant.get("priors", {}))
+            _check_bounds(f"sensitivity.variants.{name}.priors", changed)
+
+    def _check_folders(self) -> None:
+        owners: dict[str, str] = {}
+        for name in self.settings["latest"]["samples"]:
+            folder = file_stem(name)
+            if folder in owners:
                 raise InputError(
-                    f"config key latest.samples: {twin!r} and {name!r} would share a folder"
+                    f"config key latest.samples: {owners[folder]!r} and {name!r} would share a folder"
                 )
-        if settings["calibration"]["first"] > settings["calibration"]["most"]:
-            raise InputError("config key calibration.first: must not exceed calibration.most")
+            owners[folder] = name
 
     def _lacks(self, needs: Iterable[Need], consequence: str) -> str | None:
-        """Why these files cannot be had, which also becomes a warning; None if they can."""
+        """Say why these files cannot be had, and add a warning. Return None if they can."""
         if cause := self._supply.obtain(needs):
             warning = f"warning: {consequence}: {cause}"
-            self.warnings += [] if warning in self.warnings else [warning]
+            if warning not in self.warnings:
+                self.warnings.append(warning)
         return cause
 
     def available(self, sample: str, needs: Sequence[Need]) -> list[Path] | None:
-        """A path for each need, downloaded if need be. Or None, a warning and a `left_out` note."""
+        """Return a path for each file that a sample needs, downloading it if need be.
+
+        If one cannot be had, return None, and record the cause in `warnings` and `left_out`.
+        """
         if cause := self._lacks(needs, f"{sample} is left out"):
             self.left_out[sample] = cause
             self.unmet_needs[sample] = needs
@@ -131,11 +154,11 @@ class Plan:
     def optional(
         self, name: str, *alternatives: str, without: str = "the charts do without a file"
     ) -> list[Path]:
-        """A file that a run can do without: its path, or nothing and the warning `without`."""
+        """List the path of a file that a run can do without. If it is missing, warn `without`."""
         names = (name, *alternatives)
         return [] if self._lacks([names], without) else [self._supply.path(*names)]
 
-    def _can(self, variant: str) -> bool:
+    def _can_run(self, variant: str) -> bool:
         if self.simulated:  # there are no other files to read, and no other dates
             return not self.rereads_data(variant)
         needs = [need for s in self.variant_samples(variant) for need in self.needs(s, variant)]
@@ -157,9 +180,8 @@ class Plan:
     def spec(self, sample: str, variant: str | None = None) -> SampleSpec:
         """The argument of `data.build.build_sample`."""
         chosen = self._chosen(sample, variant)
-        return cast(
-            SampleSpec, {"series": sample} | {k: v for k, v in chosen.items() if k in _DATA_KEYS}
-        )
+        about_data = {key: value for key, value in chosen.items() if key in _DATA_KEYS}
+        return cast(SampleSpec, {"series": sample, **about_data})
 
     def needs(self, sample: str, variant: str | None = None) -> list[Need]:
         return required_files(self.spec(sample, variant))
@@ -186,10 +208,13 @@ class Plan:
 
     def runs(self) -> list[Run]:
         """Every set of chains: those reported, and their checks."""
-        pairs = [(sample, model) for sample in self.settings["samples"] for model in MODELS]
-        walks = [pair for pair in pairs if self.sampler(pair[1]) == "random_walk"]
-        walks.append(("cpi", "si_common"))
-        return [Run(*x, "random_walk") for x in walks] + [Run(*x, "hamiltonian") for x in pairs]
+        walks, hamiltonians = [], []
+        for sample in self.settings["samples"]:
+            for model in MODELS:
+                hamiltonians.append(Run(sample, model, "hamiltonian"))
+                if self.sampler(model) == "random_walk":
+                    walks.append(Run(sample, model, "random_walk"))
+        return [*walks, Run("cpi", "si_common", "random_walk"), *hamiltonians]
 
     def rereads_data(self, variant: str) -> bool:
         return bool(self._variant(variant).keys() & set(_DATA_KEYS))
@@ -199,7 +224,9 @@ class Plan:
         given = self.settings["pilot"]
 
         def capped(size: int, limit: int) -> int:
-            return min(size or limit, limit) if model == "si_common" else size
+            if model != "si_common":
+                return size
+            return min(size, limit) if size else limit  # it cannot do without a warm start
 
         return PilotSizes(
             warm_start_steps=capped(given["warm_start_steps"], 3000),

@@ -1,1 +1,4 @@
-"""Timings of the filters and samplers against their rivals. Only the `benchmark` target uses it."""
+"""The main paper's speed and memory, each measured as a ratio within one run.
+
+Start at `filters`, which races our particle filters against two other implementations.
+"""

@@ -13,14 +13,16 @@ def build(results: Results) -> Iterator[tuple[str, Table]]:
     study = results.gain_study
     rows: list[Row] = []
     for truth, group in groupby(study["cells"], lambda cell: cell["truth"]):
-        cells = list(group)
-        tops = (number(value, 2) for x in cells for value in (x["value"], x["formula"]))
-        spreads = (text for x in cells for text in (interval(x["lower"], x["upper"], 2), ""))
-        rows += [[number(truth, 1), *tops], Below(["", *spreads])]
+        medians, intervals = [number(truth, 1)], [""]
+        for cell in group:
+            medians += [number(cell["value"], 2), number(cell["formula"], 2)]
+            intervals += [interval(cell["lower"], cell["upper"], 2), ""]
+        rows += [medians, Below(intervals)]
     gains = dict.fromkeys(cell["gain"] for cell in study["cells"])
-    groups = [
-        (f"Gain {number(gain)}{', as published' * (gain == study['gain'])}", 2) for gain in gains
-    ]
+    groups = []
+    for gain in gains:
+        remark = ", as published" if gain == study["gain"] else ""
+        groups.append((f"Gain {number(gain)}{remark}", 2))
     columns = [TeX(r"True $\sigma_\eta$"), *["Simulated", "Formula"] * len(gains)]
     note = f"Each row has {study['data_sets']} data sets of {study['quarters']} quarters."
     yield (

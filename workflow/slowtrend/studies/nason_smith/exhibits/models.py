@@ -63,7 +63,9 @@ def _priors(results: Results) -> Table:
             row(name, "", "Chi: degrees, scale", priors[name]["degrees"], priors[name]["scale"])
         )
     errors = priors["sigma_psi"]
-    family = f"Inverse gamma{' on its square' * (errors['applies_to'] == 'variance')}: shape, scale"
+    family = "Inverse gamma: shape, scale"
+    if errors["applies_to"] == "variance":
+        family = "Inverse gamma on its square: shape, scale"
     for sample, (quarters, _) in samples.items():
         shape, scale = (quarters * errors[f"{key}_per_quarter"] for key in ("shape", "scale"))
         rows.append(row("sigma_psi", sample, family, shape, scale))

@@ -56,18 +56,12 @@ def _histograms(results: Results) -> Figure:
 
 
 def _tests(results: Results) -> Table:
-    rows = [
-        [
-            title,
-            *(
-                number_or_dash(run["p_values"][columns[x]] if x in columns else None)
-                for x in PARAMETERS
-            ),
-            number(run["joint_p_value"]),
-            "passes" if run["passed"] else "fails",
-        ]
-        for title, columns, run in _runs(results)
-    ]
+    rows = []
+    for title, columns, run in _runs(results):
+        p_values = {name: run["p_values"][column] for name, column in columns.items()}
+        cells = [number_or_dash(p_values.get(name)) for name in PARAMETERS]
+        outcome = "passes" if run["passed"] else "fails"
+        rows.append([title, *cells, number(run["joint_p_value"]), outcome])
     sizes = results.settings["sbc"]
     note = f"{sizes['data_sets']} data sets of {sizes['quarters']} quarters, drawn from the prior."
     return Table(CAPTIONS["table_sbc"], ["", *PARAMETERS.values(), "Joint", ""], rows, notes=[note])

@@ -44,7 +44,7 @@ def build(results: Results) -> Iterator[tuple[str, Table]]:
         "table_sensitivity",
         Table(
             CAPTIONS["table_sensitivity"],
-            ["", *PARAMETERS.values(), "ln MDD"],
+            ["", *PARAMETERS.values(), "ln mass"],
             rows,
             align="l" + "r" * 8,
             notes=[f"Not run, for want of the data: {listing(left_out)}."] if left_out else [],

@@ -22,6 +22,7 @@ from slowtrend.report.text import number
 from slowtrend.studies.nason_smith.results import Results
 
 _REACH = 0.35  # how far inflation may stretch a trend's scale, as a share of it, either way
+_PRIOR_QUARTERS = 12
 
 
 def _band(results: Results) -> str:
@@ -36,16 +37,16 @@ def _inflation_behind(axes: Axes, sample: Sample) -> None:
     low, high = max(low - reach, min(low, *inflation)), min(high + reach, max(high, *inflation))
     axes.plot(years, inflation, color=GREY, linewidth=0.5, alpha=0.8, label="Inflation", zorder=1)
     axes.set_ylim(low, high)
-    for row, edge, side in ((np.nanargmin(inflation), low, 1), (np.nanargmax(inflation), high, -1)):
+    for row in (np.nanargmin(inflation), np.nanargmax(inflation)):
         if not low <= inflation[row] <= high:
-            left = -1 if row > len(years) / 2 else 1
+            below, late = inflation[row] < low, row > len(years) / 2
             axes.annotate(
                 f"{number(inflation[row], 1)} in {sample.quarters[1 + row]}",
-                (years[row], edge),
-                xytext=(5 * left, 2 * side),
+                (years[row], low if below else high),
+                xytext=(-5 if late else 5, 2 if below else -2),
                 textcoords="offset points",
-                ha="right" if left < 0 else "left",
-                va="bottom" if side > 0 else "top",
+                ha="right" if late else "left",
+                va="bottom" if below else "top",
                 size=7.5,
                 color=GREY,
             )
@@ -62,8 +63,11 @@ def _components(results: Results, sample: str, model: str) -> Figure:
     _inflation_behind(grid[0, 0], data)
     zero_line(grid[0, 0], 2.0)
     zero_line(grid[0, 1])
-    for axes in grid[1]:
-        axes.set_ylim(bottom=0)
+    for axes, state in zip(grid[1], ("xi_eta", "xi_v"), strict=True):
+        # The first bands show only the prior's width, and would flatten the rest of the path.
+        path = states[states["state"] == state]
+        top = max(path["upper"].iloc[_PRIOR_QUARTERS:].max(), path["median"].iloc[1:].max())
+        axes.set_ylim(0, 1.08 * top)
     for axes in grid[:, 0]:
         axes.set_ylabel("Percent a year")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)

@@ -27,7 +27,9 @@ def _title(table: str) -> str:
 
 
 def _warnings(results: Results) -> list[str]:
-    return [no_verdict(results.departures)] * bool(results.departures) + results.warnings()
+    if results.departures:
+        return [no_verdict(results.departures), *results.warnings()]
+    return results.warnings()
 
 
 def _claims(results: Results) -> Table:
@@ -59,8 +61,11 @@ def _cells(results: Results) -> Table:
         rows.append(Heading(_title(str(table))))
         digits = {"2": 2, "text": 0}.get(str(table), 3)
         for cell in cells.itertuples():
-            values = number(cell.published, digits), number(cell.ours, digits + (table == "2"))
-            error = "exact" if table == "2" else number_or_dash(cell.mcse, digits + 1)
+            if table == "2":
+                ours, error = number(cell.ours, digits + 1), "exact"
+            else:
+                ours, error = number(cell.ours, digits), number_or_dash(cell.mcse, digits + 1)
+            values = number(cell.published, digits), ours
             notable = cell.verdict not in ("reproduced", NOT_JUDGED)
             verdict = TeX(rf"\textbf{{{cell.verdict}}}") if notable else cell.verdict
             where = SAMPLES.get(cell.sample, ""), MODELS.get(cell.model, "")
@@ -91,7 +96,8 @@ def _tiles(axes: Axes, table: str, cells: pd.DataFrame) -> None:
     labels: list[str] = []
     for cell in cells.itertuples():
         label, left, width = _place(cell)
-        labels += [] if label in labels else [label]
+        if label not in labels:
+            labels.append(label)
         row, size = labels.index(label), abs(cell.distance)
         axes.add_artist(Rectangle((left, row), width, 1, fc=_FILLS[cell.verdict], ec="white", lw=1))
         ink = "white" if cell.verdict in ("differs", "misprint") else "black"

@@ -52,7 +52,7 @@ class ChainsDescription(TypedDict):
 
 
 def describe_chains(files: Sequence[Path], thinning: Path) -> ChainsDescription:
-    """`diagnose` on the thinned draws, with each parameter's summary and the run's facts."""
+    """Diagnose the thinned draws of one model's chains, and summarise each parameter."""
     facts = [read_facts(file) for file in files]
     names = MODELS[facts[0]["settings"]["model"]].parameters
     chains = thinned(files, names, [thinning])
@@ -72,15 +72,18 @@ def describe_chains(files: Sequence[Path], thinning: Path) -> ChainsDescription:
             "density": density,
             "edges": edges,
         }
-    accepted = (read_chain(file, ["accepted"])[:, 0] for file in files)
-    rates, runs = zip(*((x.mean(), longest_rejection_run(x)) for x in accepted), strict=True)
-    counts = [fact["state"].get("divergences", []) for fact in facts]
+    rates, rejection_runs = [], []
+    for file in files:
+        accepted = read_chain(file, ["accepted"])[:, 0]
+        rates.append(accepted.mean())
+        rejection_runs.append(longest_rejection_run(accepted))
+    divergences = [fact["state"].get("divergences", []) for fact in facts]
     return {
         "parameters": parameters,
         "rhat": health["rhat"],
         "ess": health["ess"],
         "converged": health["converged"],
-        "divergences": int(np.sum(counts)) if all(counts) else None,
+        "divergences": int(np.sum(divergences)) if all(divergences) else None,
         "steps": facts[0]["steps"],
         "burn_in": facts[0]["burn_in"],
         "particles": facts[0].get("particles"),
@@ -88,6 +91,6 @@ def describe_chains(files: Sequence[Path], thinning: Path) -> ChainsDescription:
         "chains": len(files),
         "draws": chains.shape[0] * chains.shape[1],
         "acceptance": float(np.mean(rates)),
-        "longest_rejection_run": max(runs),
+        "longest_rejection_run": max(rejection_runs),
         "seconds": sum(fact["seconds"] for fact in facts),
     }

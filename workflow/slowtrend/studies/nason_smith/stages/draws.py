@@ -41,14 +41,16 @@ def choose_thinning(files: Sequence[Path], cost_ratio: float) -> Thinning:
     for (sample, model, _), chains in by_run(files).items():
         names, key = MODELS[model].parameters, f"{sample}_{model}"
         pieces = np.array([_by_piece(read_chain(chain, names)) for chain in chains])
-        slowest = pieces[:, 0].mean(axis=0).argmax()
-        largest[key] = float(pieces[:, 0, slowest].mean())
-        errors[key] = batch_error(pieces[:, 1:, slowest])
-    worst = max(largest, key=largest.__getitem__)
-    low, factor, high = (
-        thinning_factor(min(largest[worst] + side * errors[worst], 0.9999), cost_ratio)
-        for side in (-1, 0, 1)
-    )
+        whole, fifths = pieces[:, 0], pieces[:, 1:]  # (chains, d) and (chains, 5, d)
+        slowest = whole.mean(axis=0).argmax()
+        largest[key] = float(whole[:, slowest].mean())
+        errors[key] = batch_error(fifths[..., slowest])
+    worst = max(largest, key=lambda key: largest[key])
+
+    def factor_at(shift: float) -> int:
+        return thinning_factor(min(largest[worst] + shift, 0.9999), cost_ratio)
+
+    low, factor, high = factor_at(-errors[worst]), factor_at(0.0), factor_at(errors[worst])
     return {
         "sampler": read_facts(files[0])["sampler"],
         "autocorrelations": largest,
@@ -66,7 +68,11 @@ def _by_piece(draws: np.ndarray) -> list[np.ndarray]:
 
 
 def thinned(files: Sequence[Path], columns: Sequence[str], thinning: Sequence[Path]) -> np.ndarray:
-    """(chains, draws, columns), thinned by the factor in `thinning[0]` if they are a random walk's."""
+    """Read chains as (chains, draws, columns).
+
+    A random walk's are thinned by the factor in the one file of `thinning`. Hamiltonian chains are
+    not thinned, and for them the list may be empty.
+    """
     facts, factor = read_facts(files[0]), 1
     if facts["sampler"] == "random_walk":
         most = (facts["steps"] - facts["burn_in"]) // _FEWEST_KEPT

@@ -69,7 +69,8 @@ def gain_study(data_sets: int, seed: int) -> GainStudy:
         found = np.array([_backed_out(truth, seed, data_set) for data_set in range(data_sets)])
         for multiple, values in zip(GAIN_MULTIPLES, found.T, strict=True):
             lower, value, upper = np.quantile(values, (0.05, 0.5, 0.95)).tolist()
-            gain, expected = multiple * GAIN, formula(truth, multiple * GAIN)
+            gain = multiple * GAIN
+            expected = formula(truth, gain)
             cells.append(
                 BackedOut(
                     truth=truth, gain=gain, value=value, lower=lower, upper=upper, formula=expected

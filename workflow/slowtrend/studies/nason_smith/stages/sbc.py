@@ -50,7 +50,10 @@ def _counted_twice(position: np.ndarray, problem: Problem, stream: np.ndarray) -
 def calibration_ranks(
     name: str, options: ModelOptions, settings: SbcSizes, *seed: Any
 ) -> dict[str, np.ndarray]:
-    """(data sets, d) ranks for `hamiltonian`, `random_walk` and, under RE, a `broken` walk."""
+    """Rank the true θ among each sampler's draws, as (data sets, d) arrays.
+
+    The samplers are `hamiltonian`, `random_walk` and, under RE, a walk that is `broken` on purpose.
+    """
     progress, ranks = Progress(f"SBC of {name}", settings["data_sets"]), []
     for index in range(settings["data_sets"]):
         ranks.append(_one_data_set(name, options, settings, *seed, index))
@@ -62,12 +65,11 @@ def _one_data_set(
     name: str, options: ModelOptions, settings: SbcSizes, *seed: Any
 ) -> dict[str, np.ndarray]:
     generator, quarters, steps = new_generator(*seed), settings["quarters"], settings["steps"]
-    truth = {
-        parameter: float(build_prior(parameter, options["priors"], quarters).quantile(u))
-        for parameter, u in zip(
-            MODELS[name].parameters, generator.uniform(size=SI_SIZE), strict=False
-        )
-    }
+    uniforms = generator.uniform(size=SI_SIZE)  # RE uses the first five
+    truth = {}
+    for parameter, uniform in zip(MODELS[name].parameters, uniforms, strict=False):
+        prior = build_prior(parameter, options["priors"], quarters)
+        truth[parameter] = float(prior.quantile(uniform))
     initial = options["initial_log_variance"]
     assert initial is not None, "simulated data have no pre-sample to take it from"
     sample = simulate_sample(name, truth, quarters, generator, initial_log_variance=initial)
@@ -88,7 +90,8 @@ def _one_data_set(
     draws = {"hamiltonian": draw(exact, short)[:, :size]}
     factor = np.linalg.cholesky(np.cov(draws["hamiltonian"].T) * 3 / size + 1e-10 * np.eye(size))
     densities = {"random_walk": model.single.log_posterior}
-    densities |= {"broken": _counted_twice} if name == "re" else {}
+    if name == "re":
+        densities["broken"] = _counted_twice
     problem = model.with_particles(settings["particles"])
     for label, density in densities.items():
         walk = RandomWalk(density, problem, centre, factor, new_stream(*seed, label), steps // 5)

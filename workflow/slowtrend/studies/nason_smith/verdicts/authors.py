@@ -8,11 +8,18 @@ from slowtrend.studies.departures import Setting, departures
 # Spelt out, and not taken from the defaults, which a user may edit.
 SETTINGS: Mapping[str, Setting] = {
     "samples": {
-        name: {"vintage": "2019Q2", "first": first, "last": "2018Q4", "initial_log_variance": means}
-        for name, first, means in (
-            ("cpi", "1981Q4", (0.08, -1.16)),
-            ("pgdp", "1969Q1", (-1.14, -2.38)),
-        )
+        "cpi": {
+            "vintage": "2019Q2",
+            "first": "1981Q4",
+            "last": "2018Q4",
+            "initial_log_variance": (0.08, -1.16),
+        },
+        "pgdp": {
+            "vintage": "2019Q2",
+            "first": "1969Q1",
+            "last": "2018Q4",
+            "initial_log_variance": (-1.14, -2.38),
+        },
     },
     "readings": {"forecasts": "mean", "units": "log", "lag": "next", "missing_h4": "forecast"},
     "priors": {
@@ -33,8 +40,11 @@ _LATER_SAMPLE = {"first": "1981Q4", "samples": ["pgdp"]}
 
 
 def run_departures(settings: object, *, simulated: bool = False) -> list[str]:
-    """Why a run on `settings` cannot be held against the authors. Empty if it can."""
-    return ["the data are simulated"] * simulated + departures(settings, SETTINGS)
+    """List the reasons why a run on `settings` cannot be held against the authors."""
+    reasons = departures(settings, SETTINGS)
+    if simulated:
+        reasons.insert(0, "the data are simulated")
+    return reasons
 
 
 def retuned(settings: object) -> list[str]:

@@ -17,28 +17,29 @@ _ERRORS_ALLOWED = 4.0
 
 
 def against_published(cells: pd.DataFrame, tolerances: CheckSettings) -> list[Finding]:
-    """Table 3's medians, and the autocorrelations of Tables 4 and A.1-A.3."""
-    medians = cells.query("table == '3' and statistic != 'ln_mdd'")["distance"].abs()
-    acf = cells[cells["statistic"].str.startswith("acf")]
-    share = ((acf["ours"] - acf["published"]).abs() <= tolerances["acf_within"]).mean()
-    wide, narrow = tolerances["all_medians_within"], tolerances["most_medians_within"]
-    counts = [int((medians <= limit).sum()) for limit in (wide, narrow)]
+    """Test Table 3's medians at two tolerances, and the autocorrelations of Tables 4 and A.1-A.3."""
     return [
-        (
-            count >= needed,
-            f"{count} of {MEDIANS} medians of Table 3 are within {limit} of the published "
-            f"half-width; {needed} must be",
-        )
-        for count, limit, needed in zip(
-            counts, (wide, narrow), (MEDIANS, tolerances["most_medians"]), strict=True
-        )
-    ] + [
-        (
-            bool(share >= tolerances["acf_share"]),
-            f"{share:.0%} of {len(acf)} autocorrelations are within {tolerances['acf_within']}; "
-            f"{tolerances['acf_share']:.0%} must be",
-        )
+        _medians_within(cells, tolerances["all_medians_within"], MEDIANS),
+        _medians_within(cells, tolerances["most_medians_within"], tolerances["most_medians"]),
+        _autocorrelations_within(cells, tolerances["acf_within"], tolerances["acf_share"]),
     ]
+
+
+def _medians_within(cells: pd.DataFrame, limit: float, needed: int) -> Finding:
+    medians = cells.query("table == '3' and statistic != 'ln_mdd'")
+    count = int((medians["distance"].abs() <= limit).sum())
+    return count >= needed, (
+        f"{count} of {MEDIANS} medians of Table 3 are within {limit} of the published "
+        f"half-width; {needed} must be"
+    )
+
+
+def _autocorrelations_within(cells: pd.DataFrame, limit: float, needed: float) -> Finding:
+    acf = cells[cells["statistic"].str.startswith("acf")]
+    share = float(((acf["ours"] - acf["published"]).abs() <= limit).mean())
+    return share >= needed, (
+        f"{share:.0%} of {len(acf)} autocorrelations are within {limit}; {needed:.0%} must be"
+    )
 
 
 def against_reference(cells: pd.DataFrame, reference: pd.DataFrame) -> Finding:
@@ -50,23 +51,28 @@ def against_reference(cells: pd.DataFrame, reference: pd.DataFrame) -> Finding:
     both = reference.merge(cells, on=KEY, how="left", suffixes=("_then", ""))
     both = both[both["ours"].notna() | (both["statistic"] != "thinning")]  # one sampler has none
     noise = np.hypot(both["mcse"].fillna(0.0), both["mcse_then"].fillna(0.0))
-    kindest = grade(both["distance"].abs() - _ERRORS_ALLOWED * noise / both["yardstick"])
-    rank = {verdict: place for place, verdict in enumerate(VERDICTS)}
-    worse = both[pd.Series(kindest, both.index).map(rank) > both["verdict_then"].map(rank)]
-    names = [
-        f"{' '.join(filter(None, row[KEY]))} ({row['verdict_then']}, now {row['verdict']})"
-        for _, row in worse.fillna({"verdict": "missing"}).iterrows()
-    ]
-    sentence = f"{len(names)} of {len(both)} cells have a worse verdict than in the reference run"
-    return not names, sentence + "".join(f"\n       {name}" for name in names)
+    both["kindest"] = grade(both["distance"].abs() - _ERRORS_ALLOWED * noise / both["yardstick"])
+    worse = []
+    for _, cell in both.fillna({"verdict": "missing"}).iterrows():
+        if VERDICTS.index(cell["kindest"]) > VERDICTS.index(cell["verdict_then"]):
+            name = " ".join(part for part in cell[KEY] if part)
+            worse.append(f"{name} ({cell['verdict_then']}, now {cell['verdict']})")
+    return _none_worse(worse, f"{len(both)} cells")
 
 
 def claims_against_reference(
     claims: Sequence[ClaimRecord], reference: Sequence[ClaimRecord]
 ) -> Finding:
-    before = {claim["key"]: OUTCOMES.index(claim["verdict"]) for claim in reference}
-    worse = [c["claim"] for c in claims if OUTCOMES.index(c["verdict"]) > before.get(c["key"], 2)]
-    sentence = (
-        f"{len(worse)} of {len(claims)} claims have a worse verdict than in the reference run"
-    )
-    return not worse, sentence + "".join(f"\n       {claim}" for claim in worse)
+    """No claim that the reference run judged may have a worse verdict."""
+    before = {claim["key"]: claim["verdict"] for claim in reference}
+    worse = []
+    for claim in claims:
+        then = before.get(claim["key"], claim["verdict"])
+        if OUTCOMES.index(claim["verdict"]) > OUTCOMES.index(then):
+            worse.append(claim["claim"])
+    return _none_worse(worse, f"{len(claims)} claims")
+
+
+def _none_worse(worse: Sequence[str], out_of: str) -> Finding:
+    sentence = f"{len(worse)} of {out_of} have a worse verdict than in the reference run"
+    return not worse, "\n       ".join([sentence, *worse])

@@ -38,7 +38,7 @@ def explain(
     constants: Sequence[Mapping[str, float]],
     truncation: float,
 ) -> MddGap:
-    """Each slip alone, and the best of all combinations, by the largest miss among the models."""
+    """Try each slip alone, and every combination. The best has the least miss in its worst model."""
     groups = _slips(constants, truncation)
 
     def attempt(chosen: Sequence[tuple[str, np.ndarray]]) -> Attempt:
@@ -46,8 +46,10 @@ def explain(
         miss = float(np.abs(values - published).max())
         return {"slips": [name for name, _ in chosen], "values": values.tolist(), "miss": miss}
 
-    choices = itertools.product(*([None, *group.items()] for group in groups))
-    attempts = [attempt([slip for slip in choice if slip]) for choice in choices]
+    options = [[None, *group.items()] for group in groups]  # from each group, one slip or none
+    attempts = []
+    for choice in itertools.product(*options):
+        attempts.append(attempt([slip for slip in choice if slip is not None]))
     return {
         "single": [attempt([slip]) for group in groups for slip in group.items()],
         "best": min(attempts, key=lambda each: each["miss"]),

@@ -17,14 +17,16 @@ QUANTILES = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 def prior_cells(
     priors: PriorSettings, samples: Mapping[str, tuple[int, list[float]]]
 ) -> pd.DataFrame:
-    """`samples` maps each name to its T and its `initial_log_variance`. The values are exact."""
+    """Compute the priors' exact quantiles, as rows of `KEY`, `value` and `mcse`.
+
+    `samples` maps each sample's name to its number of quarters and its `initial_log_variance`.
+    """
     levels = np.array(list(QUANTILES.values()))
     shared = ("rho", "sigma_eta", "sigma_v", "lambda")
     quantiles = {("", name): build_prior(name, priors, 1).quantile(levels) for name in shared}
     for sample, (observations, means) in samples.items():
-        quantiles[sample, "sigma_psi"] = build_prior("sigma_psi", priors, observations).quantile(
-            levels
-        )
+        errors = build_prior("sigma_psi", priors, observations)
+        quantiles[sample, "sigma_psi"] = errors.quantile(levels)
         for name, mean in zip(("initial_gap", "initial_trend"), means, strict=True):
             normal = NormalDist(mean, 1.0)
             quantiles[sample, name] = np.array([math.exp(normal.inv_cdf(p)) for p in levels])
