@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from scipy.special import logsumexp
 
+from slowtrend.numerics.particles import new_scratch
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.streams import new_stream
-from slowtrend.numerics.swarm import new_scratch
 from yardsticks import within_error
 
 
 def resample(weights, stream, total=None):
     count = len(weights)
-    scratch = new_scratch(count)
+    scratch = new_scratch(count, np.float64)
     scratch.weights[:count] = weights
     total = total or float(scratch.weights.sum(dtype=float))
     stratified(scratch.weights, total, count, stream, scratch.ancestors)
@@ -20,7 +20,7 @@ def resample(weights, stream, total=None):
 
 def weigh(quadratic, precision):
     count = len(quadratic)
-    scratch = new_scratch(count)
+    scratch = new_scratch(count, np.float64)
     scratch.quadratic[:count], scratch.precision[:count] = quadratic, precision
     log_mean, total = gaussian_weights(scratch.quadratic, scratch.precision, count, scratch.weights)
     assert not scratch.weights[count:].any()

@@ -10,10 +10,10 @@ from slowtrend.errors import InputError
 from slowtrend.models.ucsv import score_density
 from slowtrend.models.ucsv.importance import Proposal
 from slowtrend.models.ucsv.model import repeated
-from slowtrend.models.ucsv.particle import particle_filter
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.ucsv.estimator import catalogue
 from slowtrend.studies.ucsv.estimator.estimation import Effort
+from slowtrend.studies.ucsv.estimator.particle_filters import particle_filter
 from slowtrend.studies.ucsv.estimator.tracker import Tracker
 from slowtrend.studies.ucsv.experiments import forecasts, link
 from slowtrend.studies.ucsv.experiments.forecasts import HORIZONS

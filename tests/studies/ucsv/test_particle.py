@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from slowtrend.models.ucsv.model import repeated
-from slowtrend.models.ucsv.particle import FILTERS, particle_filter
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.ucsv.estimator.estimation import Effort
+from slowtrend.studies.ucsv.estimator.particle_filters import FILTERS, particle_filter
 from slowtrend.studies.ucsv.experiments import agreement, rivals
 from slowtrend.studies.ucsv.experiments.monte_carlo import simulated_model, true_theta
 

@@ -12,6 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slowtrend.inference.step_size import (
+    AVERAGE_LOG_STEP,
+    DENSITY,
+    LOG_STEP,
+    adapt_step,
+    new_tuning,
+    restart_search,
+)
 from slowtrend.numerics.streams import normals, uniform
 
 LogDensity = Callable[[np.ndarray, np.ndarray], float]
@@ -21,9 +29,7 @@ DIVERGENCE = 1000.0  # an error in the energy beyond which a trajectory is given
 _MOST_LEAPFROGS = 40
 _WINDOW_ENDS = (0.04, 0.08, 0.14, 0.24, 0.42, 0.8)  # shares of burn-in
 _OLD_WEIGHT = 0.5  # the old coordinates count as this many points for each dimension
-
-# Entries of the `tuning` array.
-_DENSITY, _LOG_STEP, _MEAN_LOG_STEP, _ANCHOR, _SHORTFALL, _COUNT = range(6)
+_CAUTION = 0.3
 
 
 class _Trajectory(NamedTuple):
@@ -36,7 +42,7 @@ class _Trajectory(NamedTuple):
 
 
 class DenseHamiltonian:
-    """A `Sampler`.
+    """A `Sampler` that learns the correlations of the posterior.
 
     Args:
         density: (position, gradient) -> log density, filling in the gradient.
@@ -57,13 +63,14 @@ class DenseHamiltonian:
     ) -> None:
         self.burn_in, self._density, self._duration = burn_in, density, duration
         self._window_ends = {int(share * burn_in) for share in _WINDOW_ENDS}
-        size, gradient, log_step = len(position), np.zeros(len(position)), math.log(0.05)
+        size = len(position)
+        gradient = np.zeros(size)
         self.state = {
             "position": np.array(position, float),
             "gradient": gradient,
             "root": np.array(root, float),
             "stream": stream,
-            "tuning": np.array([density(position, gradient), *[log_step] * 3, 0.0, 0.0]),
+            "tuning": new_tuning(density(position, gradient)),
             # Sums of products of (1, position) and of (1, gradient), over the current window.
             "products": np.zeros((2, size + 1, size + 1)),
             "divergences": np.zeros(1),
@@ -74,7 +81,7 @@ class DenseHamiltonian:
         state, tuning, stream = self.state, self.state["tuning"], self.state["stream"]
         for step, row in enumerate(out, first_step + 1):
             adapting = step <= self.burn_in
-            size = math.exp(tuning[_LOG_STEP if adapting else _MEAN_LOG_STEP])
+            size = math.exp(tuning[LOG_STEP if adapting else AVERAGE_LOG_STEP])
             count = math.ceil(min(self._duration * (0.5 + uniform(stream)) / size, _MOST_LEAPFROGS))
             # One step in five is much shorter, which frees a chain from a narrow place.
             jitter = uniform(stream)
@@ -86,24 +93,23 @@ class DenseHamiltonian:
             accepted = uniform(stream) < probability
             if accepted:
                 state["position"][:], state["gradient"][:] = path.positions[-1], path.gradients[-1]
-                tuning[_DENSITY] = path.log_density
-            row[:] = *state["position"], tuning[_DENSITY], accepted
+                tuning[DENSITY] = path.log_density
+            row[:] = *state["position"], tuning[DENSITY], accepted
             if not adapting:
                 state["divergences"] += math.isinf(path.energy_error)
                 state["gradients"] += len(path.positions)
                 continue
-            self._adapt_step(probability)
+            adapt_step(tuning, probability, TARGET_ACCEPTANCE, _CAUTION)
             if accepted:
-                for sums, points in zip(state["products"], path[:2], strict=True):
-                    rows = np.column_stack([np.ones(count), points])
-                    sums += rows.T @ rows
+                self._add_to_window(path)
             if step in self._window_ends:
                 self._adapt_coordinates()
 
     def _integrate(self, size: float, count: int) -> _Trajectory:
+        """Take `count` leapfrog steps of this `size` from the current position."""
         position, root = self.state["position"], self.state["root"]
         momentum = normals(self.state["stream"], position.size).astype(float)
-        energy = 0.5 * momentum @ momentum - self.state["tuning"][_DENSITY]
+        energy = 0.5 * momentum @ momentum - self.state["tuning"][DENSITY]
         kick = 0.5 * size * self.state["gradient"] @ root
         positions, gradients = [], []
         for _ in range(count):
@@ -120,27 +126,37 @@ class DenseHamiltonian:
                 return _Trajectory(positions, gradients, value, math.inf)
         return _Trajectory(positions, gradients, value, error)
 
-    def _adapt_step(self, probability: float) -> None:
-        """Hoffman and Gelman's (2014) dual averaging."""
-        tuning = self.state["tuning"]
-        tuning[_COUNT] += 1
-        count = tuning[_COUNT]
-        tuning[_SHORTFALL] += (TARGET_ACCEPTANCE - probability - tuning[_SHORTFALL]) / (count + 10)
-        tuning[_LOG_STEP] = tuning[_ANCHOR] - math.sqrt(count) / 0.3 * tuning[_SHORTFALL]
-        tuning[_MEAN_LOG_STEP] += count**-0.75 * (tuning[_LOG_STEP] - tuning[_MEAN_LOG_STEP])
+    def _add_to_window(self, path: _Trajectory) -> None:
+        ones = np.ones(len(path.positions))
+        of_positions, of_gradients = self.state["products"]
+        for sums, points in ((of_positions, path.positions), (of_gradients, path.gradients)):
+            rows = np.column_stack([ones, points])
+            sums += rows.T @ rows
 
     def _adapt_coordinates(self) -> None:
-        root, tuning, products = (self.state[key] for key in ("root", "tuning", "products"))
-        if count := products[0, 0, 0]:
-            spread, pull = (
-                scale @ (sums[1:, 1:] - np.outer(sums[0, 1:], sums[0, 1:]) / count) @ scale.T
-                + _OLD_WEIGHT * len(root) * np.eye(len(root))
-                for sums, scale in zip(products, (np.linalg.inv(root), root.T), strict=True)
-            )
-            # The covariance C with C pull C = spread.
-            factor = np.linalg.cholesky(pull)
-            values, vectors = np.linalg.eigh(factor.T @ spread @ factor)
+        """End a window: change `root` to suit its points, and start on the next."""
+        root, products = self.state["root"], self.state["products"]
+        of_positions, of_gradients = products
+        if of_positions[0, 0] > 0:  # some trajectory was accepted
+            positions = _scatter(of_positions, np.linalg.inv(root))
+            gradients = _scatter(of_gradients, root.T)
+            # Solve C gradients C = positions for the covariance C, and take its square root.
+            factor = np.linalg.cholesky(gradients)
+            values, vectors = np.linalg.eigh(factor.T @ positions @ factor)
             root[:] = root @ np.linalg.solve(factor.T, vectors * np.abs(values) ** 0.25)
         products[:] = 0.0
-        tuning[_ANCHOR] = tuning[_MEAN_LOG_STEP]
-        tuning[_SHORTFALL] = tuning[_COUNT] = 0.0
+        restart_search(self.state["tuning"])
+
+
+def _scatter(sums: np.ndarray, to_standard: np.ndarray) -> np.ndarray:
+    """Return the points' (d, d) sums of squares about their mean, in the current coordinates.
+
+    They are pulled towards the identity, which is what those coordinates expect.
+
+    Args:
+        sums: (d + 1, d + 1) the sums of products of (1, point).
+        to_standard: (d, d) maps a point to the coordinates in which the sampler moves.
+    """
+    count, totals, size = sums[0, 0], sums[0, 1:], len(to_standard)
+    centred = sums[1:, 1:] - np.outer(totals, totals) / count
+    return to_standard @ centred @ to_standard.T + _OLD_WEIGHT * size * np.eye(size)

@@ -1,7 +1,7 @@
 """Hamiltonian Monte Carlo, with a step size and coordinate scales learnt during burn-in.
 
-Trajectories have a random length, so no direction can resonate with them. The step size follows
-Hoffman and Gelman's dual averaging. Nothing adapts after burn-in.
+Trajectories have a random length, so no direction can resonate with them. `step_size` tunes
+their steps. Nothing adapts after burn-in.
 
 A trajectory diverges if it loses the density or ends with an energy error over 1,000, Stan's
 threshold. It is rejected, but it marks a region that the chain may be visiting too seldom.
@@ -14,20 +14,29 @@ from typing import Any
 import numpy as np
 
 from slowtrend.inference.sampler import bind
-from slowtrend.numerics.compiled import compiled
+from slowtrend.inference.step_size import (
+    AVERAGE_LOG_STEP,
+    DENSITY,
+    LOG_STEP,
+    adapt_step,
+    new_tuning,
+    restart_search,
+)
+from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.streams import normals, uniform
 
 TARGET_ACCEPTANCE = 0.85
 _MOST_LEAPFROGS = 256
 _LARGEST_ENERGY_ERROR = 1000.0
 _WINDOW_ENDS = (0.15, 0.3, 0.5, 0.85)  # shares of burn-in; the first window only finds the mode
+_CAUTION = 0.15
 
-# Entries of the `tuning` array.
-_DENSITY, _LOG_STEP, _AVERAGE_LOG_STEP, _ANCHOR, _SHORTFALL, _COUNT = range(6)
+_adapt_step = inlined(adapt_step)
+_restart_search = inlined(restart_search)
 
 
 class Hamiltonian:
-    """A `Sampler`.
+    """A `Sampler` for a density with a gradient, compiled or not.
 
     Args:
         density: (position, context, gradient) -> log density, filling in the gradient.
@@ -47,13 +56,12 @@ class Hamiltonian:
     ) -> None:
         self.burn_in, self._context, self._duration = burn_in, context, float(duration)
         start, gradient = np.array(position, float), np.empty(len(position))
-        log_step = math.log(0.05)
         self.state = {
             "position": start,
             "gradient": gradient,
             "scales": np.array(scales, float),
             "stream": stream,
-            "tuning": np.array([density(start, context, gradient), *[log_step] * 3, 0.0, 0.0]),
+            "tuning": new_tuning(density(start, context, gradient)),
             "moments": np.zeros((2, start.size)),  # running mean, and sum of squared deviations
             "divergences": np.zeros(1),
         }
@@ -65,8 +73,8 @@ class Hamiltonian:
         return int(self.state["divergences"][0])
 
     def halve_steps(self) -> None:
-        """After burn-in, the cure for divergences. Their count starts again."""
-        self.state["tuning"][_AVERAGE_LOG_STEP] -= math.log(2)
+        """Halve the step size after burn-in, to cure divergences, and count those from zero."""
+        self.state["tuning"][AVERAGE_LOG_STEP] -= math.log(2)
         self.state["divergences"][0] = 0
 
     def advance(self, first_step: int, out: np.ndarray) -> None:
@@ -90,22 +98,23 @@ def _sample(
     first_step: int,
     out: np.ndarray,
 ) -> None:
+    """Take a step for each row of `out`, and update the arrays of the state in place."""
     size = position.size
     point, slope, momentum = np.empty(size), np.empty(size), np.empty(size)
     for row in range(out.shape[0]):
         step = first_step + row + 1
-        step_size = math.exp(tuning[_LOG_STEP if step <= burn_in else _AVERAGE_LOG_STEP])
+        step_size = math.exp(tuning[LOG_STEP if step <= burn_in else AVERAGE_LOG_STEP])
         step_size *= 0.7 + 0.5 * uniform(stream)
         leapfrogs = math.ceil(min(duration * (0.5 + uniform(stream)) / step_size, _MOST_LEAPFROGS))
         if step <= burn_in:  # a long first fall could overshoot into another mode
             leapfrogs = min(leapfrogs, 1 + step // 2)
         noise = normals(stream, size)
-        log_ratio, value = -tuning[_DENSITY], 0.0
+        log_ratio, value = -tuning[DENSITY], 0.0
         for i in range(size):
             point[i], slope[i], momentum[i] = position[i], gradient[i], noise[i]
             log_ratio += 0.5 * momentum[i] ** 2
         for done in range(leapfrogs):
-            momentum_step = step_size if done else 0.5 * step_size
+            momentum_step = step_size if done > 0 else 0.5 * step_size
             for i in range(size):
                 momentum[i] += momentum_step * scales[i] * slope[i]
                 point[i] += step_size * scales[i] * momentum[i]
@@ -119,12 +128,12 @@ def _sample(
         acceptance = math.exp(min(log_ratio, 0.0)) if math.isfinite(log_ratio) else 0.0
         accepted = uniform(stream) < acceptance
         if accepted:
-            tuning[_DENSITY] = value
+            tuning[DENSITY] = value
         for i in range(size):
             if accepted:
                 position[i], gradient[i] = point[i], slope[i]
             out[row, i] = position[i]
-        out[row, size], out[row, size + 1] = tuning[_DENSITY], accepted
+        out[row, size], out[row, size + 1] = tuning[DENSITY], accepted
         if step <= burn_in:
             _adapt(position, scales, tuning, moments, acceptance, step, burn_in)
         elif not abs(log_ratio) <= _LARGEST_ENERGY_ERROR and not accepted:
@@ -141,11 +150,8 @@ def _adapt(
     step: int,
     burn_in: int,
 ) -> None:
-    tuning[_COUNT] += 1.0
-    count = tuning[_COUNT]
-    tuning[_SHORTFALL] += (TARGET_ACCEPTANCE - acceptance - tuning[_SHORTFALL]) / (count + 10.0)
-    tuning[_LOG_STEP] = tuning[_ANCHOR] - math.sqrt(count) / 0.15 * tuning[_SHORTFALL]
-    tuning[_AVERAGE_LOG_STEP] += count**-0.75 * (tuning[_LOG_STEP] - tuning[_AVERAGE_LOG_STEP])
+    """Tune the step size, and at the end of each window take the scales from its draws."""
+    count = _adapt_step(tuning, acceptance, TARGET_ACCEPTANCE, _CAUTION)
     for i in range(position.size):
         deviation = position[i] - moments[0, i]
         moments[0, i] += deviation / count
@@ -154,8 +160,7 @@ def _adapt(
     for window, share in enumerate(_WINDOW_ENDS):
         if step == int(share * burn_in):
             for i in range(position.size):
-                if window:  # the old scale counts as five draws, so none can collapse to zero
+                if window > 0:  # the old scale counts as five draws, so none can collapse to zero
                     scales[i] = math.sqrt((moments[1, i] + 5.0 * scales[i] ** 2) / (count + 5.0))
                 moments[0, i] = moments[1, i] = 0.0
-            tuning[_ANCHOR] = tuning[_AVERAGE_LOG_STEP]
-            tuning[_SHORTFALL] = tuning[_COUNT] = 0.0
+            _restart_search(tuning)

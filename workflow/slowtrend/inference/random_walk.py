@@ -23,13 +23,13 @@ _DENSITY, _ACCEPTANCES = range(2)
 
 
 def initial_factor(dimension: int, generator: np.random.Generator) -> np.ndarray:
-    """A square root of the paper's first proposal covariance, (2.4²/d) IW(100, 0.01 I)."""
+    """Draw a square root of the paper's first proposal covariance, (2.4²/d) IW(100, 0.01 I)."""
     root = generator.standard_normal((100, dimension)) / math.sqrt(0.01)
     return 2.4 / math.sqrt(dimension) * np.linalg.cholesky(np.linalg.inv(root.T @ root))
 
 
 class RandomWalk:
-    """A `Sampler`.
+    """A `Sampler` that needs no gradient.
 
     Args:
         density: (position, context, stream) -> log density. Compiled, or any Python function.
@@ -71,6 +71,7 @@ def _walk(
     first_step: int,
     out: np.ndarray,
 ) -> None:
+    """Take a step for each row of `out`, and update the arrays of the state in place."""
     size = position.size
     move, proposal = np.empty(size), np.empty(size)
     if first_step == 0:
@@ -91,7 +92,8 @@ def _walk(
         accepted = uniform(stream) < acceptance
         if accepted:
             totals[_DENSITY] = value
-            totals[_ACCEPTANCES] += step > burn_in
+            if step > burn_in:
+                totals[_ACCEPTANCES] += 1.0
         for i in range(size):
             position[i] = out[row, i] = proposal[i] if accepted else position[i]
         out[row, size], out[row, size + 1] = totals[_DENSITY], accepted

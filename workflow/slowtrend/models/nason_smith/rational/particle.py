@@ -16,47 +16,66 @@ from slowtrend.models.nason_smith.problem import (
 )
 from slowtrend.models.nason_smith.rational.kalman import collapse, step
 from slowtrend.numerics.compiled import compiled
-from slowtrend.numerics.lanes import DOUBLES, convert, gather, load, store
+from slowtrend.numerics.lanes import store
+from slowtrend.numerics.particles import (
+    QUAD,
+    load_for_tile,
+    locate,
+    new_scratch,
+    new_swarm,
+    read_quad,
+    tile_width,
+    weighted_moments,
+    write_quad,
+)
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.streams import exponentiate, fill_normals
-from slowtrend.numerics.swarm import aligned, locate, new_scratch, parents, weighted_moments
 
-_MEAN, _VARIANCE, _GAP_SHOCK, _ROWS = range(4)
+# A particle's rows: the mean and variance of ε, then ξ²_v, and a spare one that fills the quad.
+_MEAN, _VARIANCE, _GAP_SHOCK = range(3)
+_ROWS = QUAD
 
 
 @compiled
 def log_likelihood(
     theta: np.ndarray, problem: Problem, stream: np.ndarray, record: np.ndarray
 ) -> float:
-    """The log of an unbiased estimate of the likelihood, equation (9).
+    """Return `run_filter` in double precision."""
+    return run_filter(theta, problem, stream, record, np.float64)
+
+
+@compiled
+def run_filter(
+    theta: np.ndarray, problem: Problem, stream: np.ndarray, record: np.ndarray | None, dtype: type
+) -> float:
+    """Return the log of an unbiased estimate of the likelihood, equation (9).
 
     Volatility enters with a lag, so the first-stage weight is the exact predictive density and
-    every second-stage weight is 1: one Kalman step a particle, then resampling. Filtered moments
-    go to `record` unless it is empty.
+    every second-stage weight is 1: each particle takes one Kalman step, and then they are resampled.
+
+    Args:
+        record: gets the filtered moments, unless it is empty or None.
+        dtype: the precision of the particles, float64 or float32.
+
+    Returns:
+        −inf if every particle's weight vanishes, as it can where rounding has taken over.
     """
-    rho, sigma_v = theta[RHO], theta[SIGMA_V]
-    count = problem.particles
-    quadratic, precision, weights, ancestors = new_scratch(count)
-    growth = np.empty(weights.size, np.float32)
-    old, new = aligned(_ROWS * weights.size), aligned(_ROWS * weights.size)
-    old[DOUBLES * _VARIANCE] = initial_gap_variance(problem, rho)
-    old[DOUBLES * _GAP_SHOCK] = math.exp(problem.initial_gap)
+    rho, sigma_v, count = theta[RHO], theta[SIGMA_V], problem.particles
+    quadratic, precision, weights, ancestors = new_scratch(count, dtype)
+    growth = np.empty(weights.size, np.float32)  # of each particle's ξ²_v
+    first = np.array((0.0, initial_gap_variance(problem, rho), math.exp(problem.initial_gap), 0.0))
+    old, new = new_swarm(count, first, dtype), new_swarm(count, first, dtype)
     result, signals = collapse(theta, problem.observed)
 
     for t in range(signals.shape[0]):
         signal, information = signals[t, 0], signals[t, 1]
         fill_normals(stream, growth)
         exponentiate(growth, sigma_v if t > 0 else problem.initial_sd)
-        for start in range(0, count, DOUBLES):
-            source = parents(ancestors, start)
-            shock = gather(old, source, DOUBLES * _GAP_SHOCK)
-            shock *= convert(load(growth, start, DOUBLES), np.float64)
-            mean = gather(old, source, DOUBLES * _MEAN)
-            variance = gather(old, source, DOUBLES * _VARIANCE)
+        for start in range(0, count, tile_width(old)):
+            mean, variance, shock, _ = read_quad(old, ancestors, start, 0)
+            shock *= load_for_tile(old, growth, start)
             mean, variance, fit, sharpness = step(mean, variance, shock, rho, signal, information)
-            store(new, start * _ROWS + DOUBLES * _MEAN, mean)
-            store(new, start * _ROWS + DOUBLES * _VARIANCE, variance)
-            store(new, start * _ROWS + DOUBLES * _GAP_SHOCK, shock)
+            write_quad(new, _ROWS, start, 0, (mean, variance, shock, shock))
             store(quadratic, start, fit)
             store(precision, start, sharpness)
 
@@ -64,10 +83,10 @@ def log_likelihood(
         if not total > 0.0:
             return -np.inf
         result += increment
-        if record.size:
+        if record is not None and record.size:
             _record(record[t], new, weights, total, sigma_v)
         stratified(weights, total, count, stream, ancestors)
-        locate(ancestors, _ROWS)
+        locate(new, ancestors, _ROWS)
         old, new = new, old
     return result
 

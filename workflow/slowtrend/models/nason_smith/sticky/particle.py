@@ -27,42 +27,56 @@ from slowtrend.models.nason_smith.sticky.kalman import (
 )
 from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.constants import LOG_TWO_PI
-from slowtrend.numerics.lanes import DOUBLES, align_stack, convert, gather, load, pack, store
+from slowtrend.numerics.lanes import Lanes, align_stack, store
+from slowtrend.numerics.particles import (
+    load_for_tile,
+    locate,
+    new_scratch,
+    new_swarm,
+    read_quad,
+    tile_width,
+    weighted_moments,
+    write_quad,
+)
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.streams import exponentiate, fill_normals
-from slowtrend.numerics.swarm import aligned, locate, new_scratch, parents, weighted_moments
 
+# A particle's rows are the Kalman filter's `Moments`, and then ξ²_v and ξ²_η.
 _GAP_SHOCK, _TREND_SHOCK, _ROWS = range(MOMENTS, MOMENTS + 3)
-
-
-@inlined
-def _gather_state(swarm: np.ndarray, source: tuple) -> Moments:
-    def row(index: int) -> tuple:
-        return gather(swarm, source, DOUBLES * index)
-
-    means, gap_covariances = (row(0), row(1), row(2), row(3)), (row(4), row(5), row(6), row(7))
-    return Moments(*means, *gap_covariances, row(8), row(9), row(10), row(11), row(12), row(13))
 
 
 @compiled
 def log_likelihood(
     theta: np.ndarray, problem: Problem, stream: np.ndarray, record: np.ndarray
 ) -> float:
-    """The log of an unbiased estimate of the likelihood, equation (9).
+    """Return `run_filter` in double precision."""
+    return run_filter(theta, problem, stream, record, np.float64)
 
-    Fully adapted, as RE's is. Filtered moments go to `record` unless it is empty.
+
+@compiled
+def run_filter(
+    theta: np.ndarray, problem: Problem, stream: np.ndarray, record: np.ndarray | None, dtype: type
+) -> float:
+    """Return the log of an unbiased estimate of the likelihood, equation (9).
+
+    The filter is fully adapted, as RE's is.
+
+    Args:
+        record: gets the filtered moments, unless it is empty or None.
+        dtype: the precision of the particles, float64 or float32.
+
+    Returns:
+        −inf if every particle's weight vanishes, as it can where rounding has taken over.
     """
     align_stack()
     rho, common, observed, count = theta[RHO], problem.common, problem.observed, problem.particles
-    quadratic, precision, weights, ancestors = new_scratch(count)
+    quadratic, precision, weights, ancestors = new_scratch(count, dtype)
     size = weights.size
-    growth = np.empty(2 * size, np.float32)
+    growth = np.empty(2 * size, np.float32)  # of each particle's ξ²_v, and then of its ξ²_η
     gap_growth, trend_growth = growth[:size], growth[size:]
-    old, new = aligned(_ROWS * size), aligned(_ROWS * size)
-    for row, moment in enumerate(initial_state(theta, problem)):
-        old[DOUBLES * row] = moment
-    old[DOUBLES * _GAP_SHOCK] = math.exp(problem.initial_gap)
-    old[DOUBLES * _TREND_SHOCK] = math.exp(problem.initial_trend)
+    first_shocks = math.exp(problem.initial_gap), math.exp(problem.initial_trend)
+    first = np.array(initial_state(theta, problem)[:] + first_shocks)
+    old, new = new_swarm(count, first, dtype), new_swarm(count, first, dtype)
 
     result = 0.0
     for t in range(observed.shape[0]):
@@ -71,21 +85,17 @@ def log_likelihood(
         fill_normals(stream, growth)
         exponentiate(gap_growth, theta[SIGMA_V] if t > 0 else problem.initial_sd)
         exponentiate(trend_growth, theta[SIGMA_ETA] if t > 0 else problem.initial_sd)
-        for start in range(0, count, DOUBLES):
-            source = parents(ancestors, start)
-            state = _gather_state(old, source)
-            q = gather(old, source, DOUBLES * _GAP_SHOCK)
-            g = gather(old, source, DOUBLES * _TREND_SHOCK)
-            shift = pack((0.0, 0.0, 0.0, 0.0))
+        for start in range(0, count, tile_width(old)):
+            state, gap_shock, trend_shock = _read_tile(old, ancestors, start)
+            shift = trend_shock * 0.0
             if fills:
-                shift = g * fill_signal(state, fill)
-            q *= convert(load(gap_growth, start, DOUBLES), np.float64)
-            g *= convert(load(trend_growth, start, DOUBLES), np.float64)
-            store(new, start * _ROWS + DOUBLES * _GAP_SHOCK, q)
-            store(new, start * _ROWS + DOUBLES * _TREND_SHOCK, g)
-            state, fit, sharpness, _ = step(state, q, g, shift, rho, common, system)
-            for row in range(MOMENTS):
-                store(new, start * _ROWS + DOUBLES * row, state[row])
+                shift = trend_shock * fill_signal(state, fill)
+            gap_shock *= load_for_tile(old, gap_growth, start)
+            trend_shock *= load_for_tile(old, trend_growth, start)
+            state, fit, sharpness, _ = step(
+                state, gap_shock, trend_shock, shift, rho, common, system
+            )
+            _write_tile(new, start, state, gap_shock, trend_shock)
             store(quadratic, start, fit)
             store(precision, start, sharpness)
 
@@ -93,12 +103,32 @@ def log_likelihood(
         if not total > 0.0:
             return -np.inf
         result += increment - 0.5 * LOG_TWO_PI * (system[0].seen + system[1].seen + system[2].seen)
-        if record.size:
+        if record is not None and record.size:
             _record(record[t], new, weights, total, theta)
         stratified(weights, total, count, stream, ancestors)
-        locate(ancestors, _ROWS)
+        locate(new, ancestors, _ROWS)
         old, new = new, old
     return result
+
+
+@inlined
+def _read_tile(swarm: np.ndarray, places: np.ndarray, start: int) -> tuple[Moments, Lanes, Lanes]:
+    """Return the moments, ξ²_v and ξ²_η of the ancestors of the tile that begins at `start`."""
+    means = read_quad(swarm, places, start, 0)
+    with_gap = read_quad(swarm, places, start, 4)
+    among_errors = read_quad(swarm, places, start, 8)
+    errors_23, errors_33, gap_shock, trend_shock = read_quad(swarm, places, start, 12)
+    return Moments(*means, *with_gap, *among_errors, errors_23, errors_33), gap_shock, trend_shock
+
+
+@inlined
+def _write_tile(
+    swarm: np.ndarray, start: int, state: Moments, gap_shock: Lanes, trend_shock: Lanes
+) -> None:
+    write_quad(swarm, _ROWS, start, 0, state[:4])
+    write_quad(swarm, _ROWS, start, 4, state[4:8])
+    write_quad(swarm, _ROWS, start, 8, state[8:12])
+    write_quad(swarm, _ROWS, start, 12, (state.errors_23, state.errors_33, gap_shock, trend_shock))
 
 
 @compiled

@@ -12,9 +12,9 @@ import numpy as np
 from slowtrend.numerics.compiled import compiled
 from slowtrend.numerics.elementary import log
 from slowtrend.numerics.lanes import convert, store
+from slowtrend.numerics.particles import new_scratch
 from slowtrend.numerics.resampling import gaussian_weights, stratified
 from slowtrend.numerics.streams import fill_normals
-from slowtrend.numerics.swarm import new_scratch
 from slowtrend.studies.dsge.particle_filter.guide import Guide
 from slowtrend.studies.dsge.particle_filter.tiles import (
     WIDTH,
@@ -81,7 +81,7 @@ def run(
     gap, vector, matrices = new_tile(k), new_tile(n + 2 * k), new_tile(2 * k * k)
     put(values, 0, row(values, 0) + 1.0)
     following = np.empty_like(swarm)
-    costs, ones, weights, ancestors = new_scratch(len(swarm) * WIDTH)
+    costs, ones, weights, ancestors = new_scratch(len(swarm) * WIDTH, np.float64)
     for i in range(ones.size):
         ancestors[i], ones[i] = i, 1.0
 

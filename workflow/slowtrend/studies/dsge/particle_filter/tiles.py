@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from slowtrend.numerics.aligned import aligned_zeros
 from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.lanes import Lanes, load, store
 
@@ -52,10 +53,7 @@ def put(tile: np.ndarray, index: int, values: Lanes) -> None:
 
 @compiled
 def new_tile(rows: int) -> np.ndarray:
-    """Zeros that start on a cache line."""
-    room = np.zeros(rows * WIDTH + 16, np.float32)
-    skip = (-np.int64(room.ctypes.data) % 64) // 4
-    return room[skip : skip + rows * WIDTH]
+    return aligned_zeros(rows * WIDTH, np.float32)
 
 
 @compiled

@@ -7,11 +7,11 @@ import numpy as np
 from slowtrend.models.ucsv import importance, score_density
 from slowtrend.models.ucsv.importance import Proposal
 from slowtrend.models.ucsv.model import Model
-from slowtrend.models.ucsv.particle import particle_filter
 from slowtrend.models.ucsv.univariate import Univariate
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.ucsv.estimator import diagnostics, maximise, period_density, signals, stages
 from slowtrend.studies.ucsv.estimator.annealing import anneal
+from slowtrend.studies.ucsv.estimator.particle_filters import particle_filter
 from slowtrend.studies.ucsv.estimator.tracker import Tracker
 from slowtrend.studies.ucsv.records import Fit, Likelihood
 

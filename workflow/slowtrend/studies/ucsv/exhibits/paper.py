@@ -9,7 +9,6 @@ import numpy as np
 from slowtrend.common.files import write_text
 from slowtrend.data.series import SERIES
 from slowtrend.models.ucsv.model import DIFFUSE, OPENING_QUARTERS, Model
-from slowtrend.models.ucsv.particle import FILTERS
 from slowtrend.models.ucsv.univariate import STATIONARY
 from slowtrend.report.exhibit import Caption
 from slowtrend.report.render import render, save_tables
@@ -17,6 +16,7 @@ from slowtrend.report.style import save_figure
 from slowtrend.report.text import listing, number
 from slowtrend.studies.numbers import Numbers
 from slowtrend.studies.ucsv.estimator.catalogue import MODELS, MULTIVARIATE, UNIVARIATE
+from slowtrend.studies.ucsv.estimator.particle_filters import FILTERS
 from slowtrend.studies.ucsv.estimator.period_density import NODES
 from slowtrend.studies.ucsv.exhibits import added_tables, figures, tables
 from slowtrend.studies.ucsv.exhibits.cells import warnings_for

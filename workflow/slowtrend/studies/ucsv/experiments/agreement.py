@@ -7,7 +7,6 @@ import numpy as np
 from slowtrend.models.ucsv import score_density
 from slowtrend.models.ucsv.importance import Proposal
 from slowtrend.models.ucsv.model import Model
-from slowtrend.models.ucsv.particle import particle_filter
 from slowtrend.models.ucsv.univariate import Univariate
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.numbers import Numbers
@@ -16,6 +15,7 @@ from slowtrend.studies.ucsv.estimator.annealing import anneal
 from slowtrend.studies.ucsv.estimator.estimation import Effort
 from slowtrend.studies.ucsv.estimator.maximise import fitted_to_posterior
 from slowtrend.studies.ucsv.estimator.multivariate import Multivariate
+from slowtrend.studies.ucsv.estimator.particle_filters import particle_filter
 from slowtrend.studies.ucsv.experiments.monte_carlo import simulated_model, true_theta
 from slowtrend.studies.ucsv.records import Check, Likelihood
 from slowtrend.studies.ucsv.setting_types import AgreementSettings

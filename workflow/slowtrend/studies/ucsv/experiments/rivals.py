@@ -9,11 +9,11 @@ import pandas as pd
 
 from slowtrend.models.ucsv import importance, score_density
 from slowtrend.models.ucsv.importance import Proposal
-from slowtrend.models.ucsv.particle import FILTERS, particle_filter
 from slowtrend.models.ucsv.univariate import Univariate
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.ucsv.estimator import diagnostics, period_density
 from slowtrend.studies.ucsv.estimator.annealing import anneal
+from slowtrend.studies.ucsv.estimator.particle_filters import FILTERS, particle_filter
 from slowtrend.studies.ucsv.experiments.monte_carlo import estimate, simulated_model, true_theta
 from slowtrend.studies.ucsv.records import Comparison
 from slowtrend.studies.ucsv.setting_types import RepeatSettings
