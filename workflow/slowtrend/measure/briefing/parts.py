@@ -86,10 +86,15 @@ def components_shown(briefing: Briefing) -> int:
 def largest_contributions(briefing: Briefing) -> pd.DataFrame:
     """By period: the largest components, the rest as one, and the other lines. They add up.
 
-    Size is the most that a component contributed at any date, so one that led and faded is kept.
+    Half are the largest today. The others were the largest at any date, so one that led and then
+    faded is kept.
     """
     components, others = _contributions(briefing)
-    largest = components.abs().max().nlargest(_LARGEST).index
+    today = components.iloc[-1]
+    largest_today = today.abs().nlargest(_LARGEST // 2).index
+    peaks = components.drop(columns=largest_today).abs().max()
+    largest = largest_today.union(peaks.nlargest(_LARGEST - len(largest_today)).index)
+    largest = today[largest].sort_values(ascending=False).index
     table = components[largest].copy()
     rest = components.drop(columns=largest)
     if not rest.empty:
