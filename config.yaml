@@ -132,7 +132,9 @@ latest:
     Euro area: {series: hicp}
     # Volcker years: {series: pgdp, first: 1979Q3, last: 1987Q2}
     # Brazil: {file: focus.csv, prices: ipca.csv, horizons: {next_12_months: y1}, target: 3}
-    # A file also takes column, values, seasonal, sheet and first_quarter, as `slowtrend estimate` does.
+    # UK: {file: cpi.csv, core: core.csv, models: [monthly]}
+    # A file also takes column, values, core_column, biased, seasonal, sheet and first_quarter, as
+    # `slowtrend estimate` does. It gets `monthly` if it names that model, or has core or biased.
   models: [joint, si, re] # the first that may be quoted leads the report
   sampler: hamiltonian # for RE and SI
   draws: null # for each of four chains; null takes as many as they need to converge, within limits
@@ -142,7 +144,8 @@ latest:
 backtest:
   models: [joint, re, si, ucsv] # the first is tested against the rest
   earliest_origin: 1992Q1 # a sample starts here, or ten years into its survey if that is later
-  refit_every: 12 # origins
+  refit_every: 12 # quarterly origins
+  monthly_refit_every: 48 # monthly ones
   draws: 400 # from each of two chains, at each fit
   jobs: 4 # that share each sample's work
 

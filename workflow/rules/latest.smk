@@ -3,7 +3,13 @@
 from functools import cache
 
 from slowtrend.models.trend_models import TREND_MODELS
-from slowtrend.runner.latest_samples import files_of_entry, models_of, target_of
+from slowtrend.runner.latest_samples import (
+    files_of_entry,
+    models_of,
+    monthly_entry,
+    monthly_files_of_entry,
+    target_of,
+)
 from slowtrend.runner.missing_files import nothing_to_estimate
 from slowtrend.report.text import file_stem
 
@@ -22,27 +28,46 @@ localrules:
 
 
 @cache
-def latest_files(stem):
+def latest_files(stem, monthly=False):
     """Looked for only when a target needs them, so that no other run downloads them."""
+    name, entry = LATEST_NAMES[stem], LATEST_ENTRIES[stem]
     with plain_messages():
-        return files_of_entry(LATEST_NAMES[stem], LATEST_ENTRIES[stem], PLAN)
+        if not monthly:
+            return files_of_entry(name, entry, PLAN)
+        quarterly = latest_files(stem)
+        return quarterly and monthly_files_of_entry(name, entry, PLAN, quarterly)
+
+
+def files_for(stem, model):
+    return latest_files(stem, True) if TREND_MODELS[model].is_monthly else latest_files(stem)
+
+
+def entry_for(stem, model):
+    if TREND_MODELS[model].is_monthly:
+        return monthly_entry(LATEST_ENTRIES[stem], LATEST.get("monthly_first"))
+    return LATEST_ENTRIES[stem]
 
 
 def latest_stems(models):
     """The samples whose files are at hand, with those of `models` that can use each."""
-    wanted = {stem: models_of(entry, models) for stem, entry in LATEST_ENTRIES.items()}
-    found = {stem: names for stem, names in wanted.items() if names and latest_files(stem)}
+    found = {}
+    for stem, entry in LATEST_ENTRIES.items():
+        usable = [model for model in models_of(entry, models) if files_for(stem, model)]
+        if usable:
+            found[stem] = usable
     if not found:
         sys.exit(f"error: {nothing_to_estimate(PLAN.unmet_needs, SUPPLY)}")
     return found
 
 
-def sample_files(kind):
-    """One field of a sample's `entries.Files`."""
+def sample_files(kind, model=None):
+    """One field of a sample's `latest_samples.Files`, for a model; by default the job's own."""
 
     def paths(w):
-        if not (files := latest_files(w.stem)):
-            sys.exit(f"error: {PLAN.left_out[LATEST_NAMES[w.stem]]}")
+        files = files_for(w.stem, model or w.trend_model)
+        if not files:
+            name = LATEST_NAMES[w.stem]
+            sys.exit(f"error: {PLAN.left_out.get(name, f'{name} has no monthly prices')}")
         return list(getattr(files, kind))
 
     return paths
@@ -53,7 +78,7 @@ def is_american(stem):
 
 
 def measure_settings(w):
-    entry, model = LATEST_ENTRIES[w.stem], w.trend_model
+    entry, model = entry_for(w.stem, w.trend_model), w.trend_model
     target = target_of(entry, LATEST["target"])
     options = {"model": model, "draws": LATEST["draws"], "target": target.level}
     options |= {"seed": SETTINGS["seed"], "coverage": SETTINGS["states"]["coverage"]}
@@ -73,6 +98,7 @@ rule measure:
         templates("briefing/*", "shared/table.*", "shared/*.html.j2"),
         files=sample_files("main"),
         ten_year=sample_files("ten_year"),
+        core=sample_files("core"),
         recessions=lambda w: PLAN.optional("USREC.csv") if is_american(w.stem) else [],
     output:
         [
@@ -90,13 +116,16 @@ rule measure:
     shell:
         command(
             "--files {input.files:q} --recessions {input.recessions:q} --ten-year {input.ten_year:q}"
-            " --settings {params.settings:q} --summary {output[0]:q}"
+            " --core {input.core:q} --settings {params.settings:q} --summary {output[0]:q}"
         )
 
 
 def track_records(w):
     """The findings of any backtest. No rule declares them, so asking for this page never runs one."""
-    files = (REAL_RESULTS / f"backtest/{stem}/findings.json" for stem in LATEST_NAMES)
+    files = []
+    for stem, models in latest_stems(LATEST["models"]).items():
+        folder = "backtest/monthly" if TREND_MODELS[models[0]].is_monthly else "backtest"
+        files.append(REAL_RESULTS / folder / stem / "findings.json")
     return [str(file) for file in files if file.is_file()]
 
 

@@ -15,7 +15,7 @@ check:
   most_medians: 22
   acf_share: 0.85
   thinning: false # chains this short are still adapting, which inflates the factor
-latest: {draws: 400}
+latest: {draws: 400, monthly_first: 2015Q1}
 backtest: {earliest_origin: 2022Q1, refit_every: 40, draws: 50, jobs: 1}
 ucsv:
   data: {series: 4, first: 1995Q1, first_origin: 2014Q1}

@@ -155,6 +155,7 @@ properties:
     properties: {python: {type: [string, "null"]}, steps: {type: integer, minimum: 300}}
   latest:
     type: object
+    required: [samples, models, sampler, draws, target]
     properties:
       samples:
         type: object
@@ -170,16 +171,20 @@ properties:
             prices: {type: string, minLength: 1}
             column: {type: string}
             values: {enum: [index, annualised, quarterly, monthly, year-on-year]}
+            core: {type: string, minLength: 1}
+            core_column: {type: string}
+            biased: {type: array, items: {type: string}}
             seasonal: {enum: [auto, adjust, none]}
             horizons: {type: object, additionalProperties: {type: string}}
             target: {type: number}
-            models: &trend_models {type: array, items: {enum: [joint, re, si, si_common, ucsv]}, minItems: 1, uniqueItems: true}
+            models: &trend_models {type: array, items: {enum: [monthly, joint, re, si, si_common, ucsv]}, minItems: 1, uniqueItems: true}
             first_quarter: *quarter
             sheet: {type: string}
             first: *quarter
             last: *quarter
             initial_log_variance: *pair
       models: *trend_models
+      monthly_first: *quarter
       sampler: *sampler
       draws: {type: [integer, "null"], minimum: 50, maximum: 20000}
       target: {type: [number, "null"]}

@@ -29,7 +29,7 @@ from slowtrend.measure.window import data_for
 from slowtrend.models.interface import Options
 from slowtrend.models.trend_models import trend_model
 
-_QUARTERS_BETWEEN_FITS, _MONTHS_BETWEEN_FITS = 12, 48
+_QUARTERS_BETWEEN_FITS = 12
 
 Published = Sequence[str | Path] | Mapping[str, pd.Series]
 
@@ -96,7 +96,7 @@ def backtest(
         rates = read_vintage_rates(Path(vintages), inputs.prices) if vintages else {}
         by_month = MonthlyRealTimeData(inputs, seasonal, first, last, rates)
         origins = by_month.origins(first_origin)
-        tasks = monthly.list_tasks(named[0], origins, refit_every or _MONTHS_BETWEEN_FITS)
+        tasks = monthly.list_tasks(named[0], origins, refit_every or monthly.MONTHS_BETWEEN_FITS)
         charted, scored = _comparators_and_rivals(comparators, rivals)
         by_month.known(origins[0])  # so that data which the first fit cannot use are refused now
         _warn(inputs.name, by_month.adjusted.warnings)

@@ -4,7 +4,7 @@ They mirror `workflow/schemas/replication.yaml`, and `tests/test_setting_types.p
 it. A study's section has its type in the `setting_types.py` of the study's own folder.
 """
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 SamplerName = Literal["random_walk", "hamiltonian"]
 Forecasts = Literal["mean", "median"]
@@ -184,6 +184,9 @@ class LatestSampleSettings(TypedDict, total=False):
     prices: str
     column: str
     values: str
+    core: str
+    core_column: str
+    biased: list[str]
     seasonal: str
     horizons: dict[str, str]
     target: float
@@ -198,6 +201,7 @@ class LatestSampleSettings(TypedDict, total=False):
 class LatestSettings(TypedDict):
     samples: dict[str, LatestSampleSettings]
     models: list[str]
+    monthly_first: NotRequired[str]
     sampler: SamplerName
     draws: int | None
     target: float | None

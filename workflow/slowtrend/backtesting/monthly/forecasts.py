@@ -17,6 +17,7 @@ from slowtrend.measure.window import monthly_data
 from slowtrend.models.interface import Mixture, Options, State
 from slowtrend.models.trend_models import trend_model
 
+MONTHS_BETWEEN_FITS = 48
 _LEAST_VARIANCE = 1e-8  # of a quarter whose months are all out
 
 

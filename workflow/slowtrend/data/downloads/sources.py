@@ -27,7 +27,7 @@ _PHILADELPHIA = "https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And
 _SURVEY = f"{_PHILADELPHIA}/survey-of-professional-forecasters"
 _SPF = "Federal Reserve Bank of Philadelphia, Survey of Professional Forecasters"
 _ECB_SPF = "European Central Bank, Survey of Professional Forecasters"
-_ADJUSTED_HICP = "ecb_hicp_adjusted.csv"
+_ADJUSTED_HICP, _ADJUSTED_CORE_HICP = "ecb_hicp_adjusted.csv", "ecb_core_hicp_adjusted.csv"
 _ALFRED_NAME = r"([A-Z0-9]+)_(\d{4}-\d\d-\d\d)\.csv"
 
 ROUNDS = "rounds"  # stands for a folder of the ECB survey's round files, whatever it is called
@@ -65,6 +65,11 @@ _SOURCES = (
     (
         re.escape(_ADJUSTED_HICP),
         "https://data-api.ecb.europa.eu/service/data/HICP/M.U2.Y.000000.4F0.INX?format=csvdata",
+        "European Central Bank, ECB Data Portal",
+    ),
+    (
+        re.escape(_ADJUSTED_CORE_HICP),
+        "https://data-api.ecb.europa.eu/service/data/HICP/M.U2.Y.XEF000.4F0.INX?format=csvdata",
         "European Central Bank, ECB Data Portal",
     ),
 )
@@ -271,7 +276,7 @@ def _check(name: str, path: Path) -> None:
         _check_archive(path, r"xl/workbook\.xml", "workbook")
     elif name.endswith(".zip"):
         _check_archive(path, r"(.*/)?\d{4}Q[1-4]\.csv", "archive of survey rounds")
-    elif name == _ADJUSTED_HICP:
+    elif name in (_ADJUSTED_HICP, _ADJUSTED_CORE_HICP):
         _check_observations(path)
     else:
         _check_csv(name, path)

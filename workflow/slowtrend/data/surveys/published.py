@@ -10,6 +10,7 @@ from slowtrend.data.series import SERIES, Recipe
 from slowtrend.errors import InputError
 
 if TYPE_CHECKING:
+    from slowtrend.data.surveys.monthly import MonthlySurvey
     from slowtrend.data.surveys.record import Survey
 
 EURO_AREA = "hicp"
@@ -39,18 +40,26 @@ class Published:
 
     def read(self, survey_file: Path, ten_year_file: Sequence[Path] = ()) -> "Survey":
         """The survey in its own terms, from one of `survey_files` and up to one ten-year file."""
-        from slowtrend.data.surveys.read import read_survey  # the Snakefile imports this module
+        return self.read_by_month(survey_file, ten_year_file).quarterly
+
+    def read_by_month(
+        self, survey_file: Path, ten_year_file: Sequence[Path] = ()
+    ) -> "MonthlySurvey":
+        """The same, with the month of each answer."""
+        from slowtrend.data.surveys.read import (
+            read_monthly_survey,  # the Snakefile imports this module
+        )
 
         paths = [survey_file, *ten_year_file]
         if self.variable is None:
-            return read_survey(paths, name=self.title)
+            return read_monthly_survey(paths, name=self.title)
         sheets = [
             sheet
             for sheet, path in zip((self.variable, f"{self.variable}10"), paths, strict=False)
             if f"_{sheet}_" not in path.name  # or else the workbook is that variable's own
         ]
         distinct = list(dict.fromkeys(paths))
-        return read_survey(distinct, sheet=",".join(sheets) or None, name=self.title)
+        return read_monthly_survey(distinct, sheet=",".join(sheets) or None, name=self.title)
 
 
 def published(series: str, statistic: str = "mean") -> Published:

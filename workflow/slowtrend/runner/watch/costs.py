@@ -50,6 +50,7 @@ COSTS = {
     "latest": Cost("today's trend"),
     "backtest": Cost("scoring the backtest", 15),
     "backtest_race": Cost("backtest", 100, ("backtest.draws",)),
+    "backtest_monthly": Cost("backtest", 100, ("backtest.draws",)),
     "news_noise": Cost("news and noise", 10),
     "ucsv": Cost("UCSV study", 2),
     "ucsv_fit": Cost("UCSV estimates", 70, ("ucsv.fits.multivariate.temperatures",)),
