@@ -1,1 +1,1 @@
-"""From a file's bytes to a dated table: encodings, cells, dates and layouts. Start at `grid`."""
+"""From a file's bytes to a dated table: encodings, cells, dates and layouts. Start at `read`."""

@@ -1,4 +1,4 @@
-"""Dates that Stata, R or Excel wrote as bare numbers."""
+"""Spellings of dates that only a whole column can explain, such as Stata's and Excel's numbers."""
 
 import datetime
 import re
@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import median
 
 from slowtrend.data.quarters import quarter_label
+from slowtrend.data.tables.dates import ROMAN
 
 _EPOCHS = {
     "Excel's days": datetime.date(1899, 12, 30),
@@ -15,6 +16,108 @@ _EPOCHS = {
 }
 _STATA_YEAR = 1960
 _FEWEST = 8
+_DECIMAL = re.compile(r"(\d{4})(?:[.,](\d+))?")
+_NUMERAL = re.compile(rf"\b({'|'.join(ROMAN)})\b", re.IGNORECASE)
+_UNIX_TIME = re.compile(r"-?\d{7,13}|0")
+_UTC = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d):[03]0(?::00(?:\.0+)?)? ?(Z|UTC|\+00:?00)?")
+_BUDDHIST_ERA = 543  # years ahead of the common one
+
+
+def respelt(texts: list[str], notes: list[str], *, may_count: bool) -> list[str]:
+    """A column in which each date can be read alone. `notes` gains what had to be assumed.
+
+    Bare numbers are taken to count from a program's epoch only if `may_count`.
+    """
+    texts = _decimal_years(texts)
+    spelling = {text: text for text in texts}
+    if may_count:
+        numbers = [text for text in spelling if re.fullmatch(r"-?\d+", text)]
+        spelling |= _unix_times(numbers) or zip(numbers, spelt_out(numbers, notes), strict=True)
+    spelt = list(spelling.values())
+    spelt = _common_era(_local_days(_roman_months(spelt), notes), notes)
+    spelling = dict(zip(spelling, spelt, strict=True))
+    return [spelling[text] for text in texts]
+
+
+def _decimal_years(texts: list[str]) -> list[str]:
+    """2018.1 is a quarter, January or October, and 2018 may be January: the others show which."""
+    matches = {text: match for text in set(texts) if (match := _DECIMAL.fullmatch(text))}
+    decimals = {match[2] for match in matches.values() if match[2]}
+    fractions = {float(f"0.{digits}") for digits in decimals}
+    if 0.75 in fractions and all(abs(12 * x - round(12 * x)) < 0.05 for x in fractions):
+        months = {text: round(12 * float(f"0.{match[2] or 0}")) for text, match in matches.items()}
+        return [f"{x[:4]}M{months[x] + 1:02d}" if x in months else x for x in texts]
+    if not decimals & {"11", "12"} or not all(1 <= int(digits) <= 12 for digits in decimals):
+        return texts
+    parts = [matches[text][2] if text in matches else None for text in texts]
+    spelt = list(texts)
+    for row, part in enumerate(parts):
+        neighbours = set(parts[max(row - 1, 0) : row + 2])
+        if part == "1" and ("01" in decimals or neighbours & {"9", "11"}):
+            part = "10"  # saved as a number, October has lost its zero
+        if part:
+            spelt[row] = f"{texts[row][:4]}M{int(part):02d}"
+    return spelt
+
+
+def _roman_months(texts: list[str]) -> list[str]:
+    """I to IV are quarters, unless the column runs on to XII."""
+    numerals = {match[1].lower() for text in texts if (match := _NUMERAL.search(text))}
+    if len(numerals) <= 6:
+        return texts
+
+    def as_month(match: re.Match[str]) -> str:
+        return f"M{ROMAN.index(match[1].lower()) + 1:02d}"
+
+    return [text if "i-" in text.lower()[4:] else _NUMERAL.sub(as_month, text) for text in texts]
+
+
+def _unix_times(numbers: list[str]) -> dict[str, str]:
+    """Seconds or milliseconds since 1970, as JSON often has them, if all are whole half hours."""
+    if len(numbers) < _FEWEST or not all(map(_UNIX_TIME.fullmatch, numbers)):
+        return {}
+    per_second = 1000 if max(abs(int(text)) for text in numbers) > 10**10 else 1
+    if any(int(text) % (1800 * per_second) for text in numbers):
+        return {}
+    epoch = datetime.datetime(1970, 1, 1)
+    times = (epoch + datetime.timedelta(seconds=int(text) // per_second) for text in numbers)
+    try:
+        return {text: f"{time.isoformat()}Z" for text, time in zip(numbers, times, strict=True)}
+    except OverflowError:
+        return {}
+
+
+def _local_days(texts: list[str], notes: list[str]) -> list[str]:
+    """East of Greenwich, a month's first midnight falls in the month before when written in UTC."""
+    stamps = {text: match for text in texts if (match := _UTC.fullmatch(text))}
+    if {match[2] for match in stamps.values()} <= {"12"}:  # noon is a way to write a day safely
+        return texts
+    local = {}
+    for text, match in stamps.items():
+        if int(match[2]) < (10 if match[3] else 21):
+            continue
+        try:
+            next_day = datetime.date.fromisoformat(match[1]) + datetime.timedelta(1)
+        except (ValueError, OverflowError):
+            continue
+        if next_day.day == 1:
+            local[text] = next_day.isoformat()
+    if 4 * len(local) < len(stamps):
+        return texts
+    example = next(iter(local))
+    notes.append(
+        f"Times such as {example} were taken for local midnight written in UTC: {local[example]}."
+    )
+    return [local.get(text, text) for text in texts]
+
+
+def _common_era(texts: list[str], notes: list[str]) -> list[str]:
+    """Thai offices count years in the Buddhist era."""
+    year = re.compile(r"(?<![\d.,])25\d\d(?![\d.,])")
+    if 2 * sum(bool(year.search(text)) for text in texts) <= len(texts):
+        return texts
+    notes.append(f"Years after 2500 were taken to be of the Buddhist era, {_BUDDHIST_ERA} ahead.")
+    return [year.sub(lambda match: str(int(match[0]) - _BUDDHIST_ERA), text) for text in texts]
 
 
 def spelt_out(dates: Sequence[str], notes: list[str]) -> list[str]:

@@ -5,7 +5,6 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 from slowtrend.data.tables.limits import USUAL, Limits, size_fault
 from slowtrend.data.tables.values import interpretations
@@ -20,32 +19,41 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _COMMENT = re.compile(r"^[ \t]*#(?=[ #\n]|[^\n,;\t|]*$).*", re.MULTILINE)
-_LINES_TO_SNIFF = 200
+_LINES_TO_SNIFF, _CHARACTERS_TO_SNIFF = 200, 400
+_LEGACY_ENCODINGS = [
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp932", "cp949", "cp950", "gb18030", "euc_jp"),
+]
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7fàáâãäåæçèéêëìíîïñòóôõöøùúûüß\xa0°©®€£§ºª«»–—‘’“”…•·´]|[^\x00-\x7f\xa0]{4}"
+)
 
 
 def read_delimited(
     content: bytes, place: str, limits: Limits = USUAL
 ) -> tuple[list[tuple[int, list[str]]], str]:
     """Each row's line number and cells, and the separator."""
-    text = _decode(content, place).replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
-    if re.search(r"[\x01-\x08]", text) or text.startswith("%PDF"):
+    text = decode(content, place).replace("\0", "").rstrip("\x1a")
+    if re.search(r"[\x01-\x08]", text[:100_000]) or text.startswith("%PDF"):
         raise InputError(f"{place}: not a table. Save it as CSV, xlsx or xls")
-    if re.match(r"\s*(<[!?a-zA-Z][^\n]*>|\[\s*[\[{]|\{\s*[\"\\])", text):
-        raise InputError(f"{place}: holds HTML, XML or JSON. Save the table as CSV, xlsx or xls")
+    if re.match(r"\s*(<[!?a-zA-Z][^\n]*>|\{\s*\\)", text):
+        raise InputError(f"{place}: holds HTML, XML or RTF. Save the table as CSV, xlsx or xls")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Spreadsheets may save a million empty rows below the table.
     end = text.find("\n", len(text.rstrip(" \n" + "".join(_SEPARATORS))))
     text = text if end < 0 else text[:end]
     if fault := size_fault(lines := text.count("\n") + 1, 0, limits):
         raise InputError(f"{place}: has {lines:,} rows, which is {fault}")
-    text = _COMMENT.sub("", text)
+    if re.search(r"\n[ \t]*#", "\n" + text):
+        text = _COMMENT.sub("", text)
     if all(re.fullmatch(r'("[^"]*")?', line) for line in text.split("\n")):
         text = text.replace('"', "")  # a spreadsheet held each whole line in one cell
     separator = _separator(text, place)
-    rows = []
+    rows, widest = [], 0
     for number, cells in _split(text, separator, place):
         rows.append((number, cells))
-        if fault := size_fault(len(rows), len(cells), limits):
+        widest = max(widest, len(cells))
+        if fault := size_fault(len(rows), widest, limits):
             raise InputError(f"{place}, row {number}: {fault}")
         if _swallows_rows(cells, separator):
             raise InputError(f"{place}, row {number}: a quotation mark is opened and not closed")
@@ -66,26 +74,49 @@ def _with_heading_for_row_names(rows: list[tuple[int, list[str]]]) -> list[tuple
     return [(number, ["", *header]), *filled[1:]] if counts or not is_dated else rows
 
 
-def _decode(content: bytes, place: str) -> str:
+def is_json(content: bytes) -> bool:
+    start = content[:200].removeprefix(codecs.BOM_UTF8)
+    return bool(re.match(rb'\s*(\[\s*[\[{]|\{\s*")', start))
+
+
+def decode(content: bytes, place: str) -> str:
+    """The text of a file, in Unicode or in the legacy encoding that makes most sense of it."""
     marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
     encoding = next(marked, None)
     start = content[:400]
     if encoding is None and 3 * start.count(0) > len(start):
         encoding = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     try:
-        return content.decode(encoding or "utf-8")
+        return content.decode(encoding or "utf-8").replace("\ufeff", "")
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{place}: damaged, or not a table. Save it again as CSV") from None
     # Digits are the same in every code page, so a wrong guess can only garble titles.
-    return content.decode("cp1252", errors="replace")
+    return content.decode(_legacy_encoding(content), errors="replace")
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """A few accents are too little for a detector, so plain Western text is taken as such."""
+    cells = re.findall(rb'[^\r\n,;\t"]+', content[:300_000])
+    words = b" ".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
+    if not _NOT_WESTERN.search(words.decode("cp1252", errors="replace").lower()):
+        return "cp1252"
+    from charset_normalizer import from_bytes  # slow to import
+
+    best = from_bytes(words, cp_isolation=_LEGACY_ENCODINGS, threshold=0.5).best()
+    return best.encoding if best else "cp1252"
 
 
 def _separator(text: str, place: str) -> str:
     """The separator that lays bare the most numbers."""
+    lines = []
+    for line in text.split("\n", _LINES_TO_SNIFF)[:_LINES_TO_SNIFF]:
+        start = line[:_CHARACTERS_TO_SNIFF]
+        cuts_a_quote = start.count('"') % 2 != line.count('"') % 2
+        lines.append(start + '"' if cuts_a_quote else start)
 
     def numbers(separator: str) -> int:
-        rows = islice(_split(text[:100_000], separator, place), _LINES_TO_SNIFF)
+        rows = _split("\n".join(lines), separator, place)
         cells = (cell for _, row in rows if len(row) > 1 for cell in row)
         return sum(_is_number(cell) for cell in cells)
 
@@ -115,7 +146,7 @@ def _split(text: str, separator: str, place: str) -> Iterator[tuple[int, list[st
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
     """Whether a quoted cell runs on over lines that look like rows of the table."""
-    if not any("\n" in cell for cell in cells):
+    if "\n" not in "".join(cells):
         return False
     later_lines = (line.split(separator) for cell in cells for line in cell.split("\n")[1:])
     return separator != SPACES and any(

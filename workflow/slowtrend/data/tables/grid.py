@@ -1,18 +1,23 @@
 """A text file, a workbook or a DataFrame as rows of cells, before any meaning is given to them."""
 
 import datetime
+import math
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
-from slowtrend.data.tables.delimited import read_delimited
+from slowtrend.data.tables.delimited import decode, is_json, read_delimited
+from slowtrend.data.tables.json_rows import json_tables
 from slowtrend.data.tables.limits import MEGABYTE, USUAL, Limits, size_fault
-from slowtrend.data.tables.packed import is_stata, stata_frame, unpacked
+from slowtrend.data.tables.packed import is_parquet, is_stata, parquet_frame, stata_frame, unpacked
+from slowtrend.data.tables.values import cell_text
 from slowtrend.data.tables.workbook import Workbook, is_workbook
 from slowtrend.errors import InputError
 
@@ -21,6 +26,8 @@ TableSource: TypeAlias = str | os.PathLike | pd.DataFrame
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad"))
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
 _TO_PLAIN = {**_INVISIBLE, **_FULL_WIDTH}
+_LABEL_COLUMNS = 20
+_ONLY_NUMBERS = re.compile(r"[-.,0-9#/A-Z]*")  # such a line of text needs no tidying
 
 
 class Row(NamedTuple):
@@ -33,8 +40,7 @@ class Row(NamedTuple):
         return self.cells[position] if position < len(self.cells) else ""
 
     def text(self, position: int) -> str:
-        cell = self.cell(position)
-        return cell if isinstance(cell, str) else f"{cell:.15g}"
+        return cell_text(self.cell(position))
 
     def quoted(self, position: int) -> str:
         """A cell for a message: short, on one line, with control characters escaped."""
@@ -61,10 +67,17 @@ class Grid:
     def error(self, row: Row, cause: str) -> InputError:
         return InputError(f"{self.where(row)}: {cause}")
 
+    @cached_property
+    def columns(self) -> list[tuple[str | float, ...]]:
+        """Each column's cells, with one for every row."""
+        return list(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
+
+    def texts(self, position: int) -> list[str]:
+        return list(map(cell_text, self.columns[position]))
+
     def transposed(self) -> "Grid":
-        columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
-        rows = (Row(number, list(cells)) for number, cells in enumerate(columns, 1))
-        return replace(self, rows=[row for row in rows if any(row.cells)], turned=True)
+        rows = (Row(number, list(cells)) for number, cells in enumerate(self.columns, 1))
+        return replace(self, rows=[row for row in rows if _is_filled(row)], turned=True)
 
 
 def read_grids(
@@ -103,6 +116,13 @@ def _grids(
             raise InputError(f"{place}: a text file has no sheets, but {sheet!r} was asked for")
         if is_stata(content):
             yield _frame_grid(stata_frame(content, place), place, limits)
+        elif is_parquet(content):
+            yield _frame_grid(parquet_frame(content, place, limits), place, limits)
+        elif is_json(content):
+            tables = json_tables(decode(content, place), place, limits)
+            for name, rows in tables.items():
+                within = f"{place}, list {name!r}" if len(tables) > 1 else place
+                yield Grid(within, _tidy(enumerate(rows)), sheet=name or None)
         else:
             yield text_grid(content, place, limits)
         return
@@ -119,7 +139,8 @@ def _grids(
 
 def text_grid(content: bytes, place: str, limits: Limits = USUAL) -> Grid:
     lines, separator = read_delimited(content, place, limits)
-    return Grid(place, _tidy(lines), separator)
+    rows = (Row(number, _tidy_line(cells)) for number, cells in lines)
+    return Grid(place, [row for row in rows if _is_filled(row)], separator)
 
 
 def read_bytes(path: Path, limits: Limits = USUAL) -> bytes:
@@ -143,21 +164,42 @@ def _frame_grid(frame: pd.DataFrame, place: str, limits: Limits) -> Grid:
         fresh = [name is None or name not in frame.columns for name in frame.index.names]
         if all(fresh):
             frame = frame.reset_index(allow_duplicates=True)
-    rows = [list(frame.columns), *frame.itertuples(index=False, name=None)]
-    return Grid(place, _tidy(enumerate(rows)))
+    levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
+    rows = [*levels, *frame.to_numpy(dtype=object).tolist()]
+    return Grid(place, _tidy(enumerate(rows, 1 - len(levels))))
 
 
 def _tidy(rows: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
-    tidied = (Row(number, [_tidy_cell(cell) for cell in cells]) for number, cells in rows)
-    return [row for row in tidied if any(cell != "" for cell in row.cells)]
+    tidied = (Row(number, list(map(_tidy_cell, cells))) for number, cells in rows)
+    return [row for row in tidied if _is_filled(row)]
+
+
+def _is_filled(row: Row) -> bool:
+    return any(row.cells) or 0 in row.cells
+
+
+def _tidy_line(cells: list[str]) -> list[str | float]:
+    """A large file is mostly plain numbers, so those are passed over a line at a time."""
+    first = [_tidy_text(cell) for cell in cells[:_LABEL_COLUMNS]]
+    rest = cells[_LABEL_COLUMNS:]
+    if rest and not _ONLY_NUMBERS.fullmatch("".join(rest)):
+        rest = list(map(_tidy_text, rest))
+    return [*first, *rest]
+
+
+@lru_cache(maxsize=2**14)
+def _tidy_text(cell: str) -> str:
+    text = " ".join((cell if cell.isascii() else cell.translate(_TO_PLAIN)).split())
+    if text.startswith('="') and text.endswith('"'):  # two ways to tell Excel "this is text"
+        return text[2:-1]
+    return text.strip("'")
 
 
 def _tidy_cell(cell: Any) -> str | float:
+    if type(cell) is float:
+        return "" if math.isnan(cell) else cell
     if isinstance(cell, str):
-        text = " ".join((cell if cell.isascii() else cell.translate(_TO_PLAIN)).split())
-        if text.startswith('="') and text.endswith('"'):  # two ways to tell Excel "this is text"
-            return text[2:-1]
-        return text.strip("'")
+        return _tidy_text(cell)
     if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return ""
     if pd.api.types.is_float(cell) or pd.api.types.is_integer(cell):
@@ -165,6 +207,8 @@ def _tidy_cell(cell: Any) -> str | float:
     if isinstance(cell, pd.Period) and cell.freqstr.startswith("Q"):
         # A fiscal year's label is not the calendar's, so go by the quarter's middle month.
         return str((cell.asfreq("M", "start") + 1).asfreq("Q"))
+    if isinstance(cell, datetime.datetime) and cell.hour and not cell.utcoffset():
+        return cell.isoformat()  # it may be a local midnight, written in UTC
     if isinstance(cell, datetime.date | pd.Period):
         return f"{cell.year:04d}-{cell.month:02d}-{cell.day:02d}"
     return str(cell)

@@ -1,4 +1,4 @@
-"""Tables that come inside something else: a gzip or zip file, or Stata's format."""
+"""Tables that come inside something else: a gzip or zip file, or Stata's or Parquet's format."""
 
 import gzip
 import io
@@ -8,10 +8,10 @@ import zlib
 
 import pandas as pd
 
-from slowtrend.data.tables.limits import MEGABYTE, Limits
+from slowtrend.data.tables.limits import MEGABYTE, Limits, size_fault
 from slowtrend.errors import InputError
 
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".dta")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".dta", ".json", ".parquet")
 _DOMINANT = 0.75  # the share of a zip's tables that one must be, for the rest to be its metadata
 
 
@@ -45,6 +45,28 @@ def _main_table(content: bytes, place: str, limits: Limits) -> bytes:
         return file.read(limits.file_bytes + 1)
 
 
+def is_parquet(content: bytes) -> bool:
+    return content.startswith(b"PAR1\x15")
+
+
+def parquet_frame(content: bytes, place: str, limits: Limits) -> pd.DataFrame:
+    from pyarrow import ArrowException, parquet  # slow to import
+
+    try:
+        about = parquet.read_metadata(io.BytesIO(content))
+        if fault := size_fault(about.num_rows, about.num_columns, limits):
+            raise InputError(f"{place}: {fault}")
+        return _in_double_precision(pd.read_parquet(io.BytesIO(content)))
+    except (ArrowException, OSError) as error:
+        raise InputError(f"{place}: a Parquet file, but damaged ({str(error)[:80]})") from None
+
+
+def _in_double_precision(frame: pd.DataFrame) -> pd.DataFrame:
+    for name in frame.select_dtypes("float32"):  # by way of text, so that 6.1 is not 6.0999999
+        frame[name] = frame[name].astype(str).astype(float)
+    return frame
+
+
 def is_stata(content: bytes) -> bool:
     """Formats before 117 open with their number, the byte order, and a one."""
     is_old = len(content) > 3 and 102 <= content[0] <= 115 and content[1:3] in (b"\1\1", b"\2\1")
@@ -54,13 +76,11 @@ def is_stata(content: bytes) -> bool:
 def stata_frame(content: bytes, place: str) -> pd.DataFrame:
     """A variable's label, which may give its units, follows its name in brackets."""
     try:
-        quietly = warnings.catch_warnings(
-            action="ignore"
-        )  # of old encodings, which touch only labels
+        # pandas warns of old encodings, which touch only labels.
+        quietly = warnings.catch_warnings(action="ignore")
         with quietly, pd.read_stata(io.BytesIO(content), iterator=True) as reader:
             frame, labels = reader.read(), reader.variable_labels()
     except Exception as error:  # pandas raises many kinds
         raise InputError(f"{place}: a Stata file, but damaged ({str(error)[:80]})") from None
-    for name in frame.select_dtypes("float32"):  # so that 6.1 does not become 6.0999999
-        frame[name] = frame[name].astype(str).astype(float)
+    frame = _in_double_precision(frame)
     return frame.rename(columns={name: f"{name} ({x})" for name, x in labels.items() if x})

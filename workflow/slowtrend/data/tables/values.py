@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 
 MISSING_CODE = -99.0  # the authors' own
 _MISSING_WORDS = frozenset(
@@ -10,8 +11,11 @@ _MISSING_WORDS = frozenset(
         *("", ":", ".", "..", "...", "…", "-", "--", "–", "—"),
         *("na", "n/a", "n.a.", "n.a", "(na)", "<na>", "nan", "nd", "null", "none"),
         *("#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b"),  # Excel's, in several languages
+        *("x", "/", "[x]", "n.d.", "n.d", "n/d", "n/e", "s/d", "nc", "(nd)", "*", "****", "---"),
     )
 )
+_MISSING_AS_WRITTEN = _MISSING_WORDS | {word.upper() for word in _MISSING_WORDS} | {"NaN"}
+_PLAIN_NUMBER = re.compile(r"-?\d+([.,]\d+)?", re.ASCII)
 
 
 def _form(decimal: str, groups: str) -> re.Pattern[str]:
@@ -33,6 +37,31 @@ def without_flag(cell: str | float) -> str | float:
     """A value without an office's mark of its status, as in "2.3 p", "2.3(r)", "2.3*" or ": c"."""
     match = _FLAGGED.fullmatch(cell) if isinstance(cell, str) else None
     return match[1] if match else cell
+
+
+def is_number(cell: str | float) -> bool:
+    """Whether a cell holds a number, with or without a flag."""
+    if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
+        return True
+    return cell not in _MISSING_AS_WRITTEN and bool(interpretations(without_flag(cell)))
+
+
+def cell_text(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def sample_of(cells: Sequence[str | float], size: int = 16) -> list[str]:
+    """Some of a column's cells that are not missing, evenly spaced. A wide file is judged by these."""
+    filled = list(filterfalse(_MISSING_AS_WRITTEN.__contains__, cells))
+    if len(filled) > size:
+        filled = [filled[n * (len(filled) - 1) // (size - 1)] for n in range(size)]
+    return [cell_text(cell) for cell in filled]
+
+
+def holds_numbers(cells: Sequence[str | float]) -> bool:
+    """Whether a column is one of numbers, even if some of its cells are not."""
+    sample = sample_of(cells, 8)
+    return 2 * sum(map(is_number, sample)) >= len(sample) > 0
 
 
 def interpretations(cell: str | float) -> dict[str, float]:
