@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from slowtrend.data.quarters import quarter_label
-from slowtrend.data.tables.dates import quarters_of
 from slowtrend.data.tables.grid import Grid, Row
+from slowtrend.data.tables.row_dates import quarters_of
 from slowtrend.errors import InputError
 
 PERIODS = pd.period_range("1968Q3", periods=15, freq="Q")

@@ -18,11 +18,12 @@ from slowtrend.data.price_files.seasons import adjusted
 from slowtrend.data.price_files.shapes import Cell, Found, find_series
 from slowtrend.data.quarters import describe_quarters, quarter_label
 from slowtrend.data.surveys import philadelphia
-from slowtrend.data.tables.dates import has_short_year, months_of, names_quarter
+from slowtrend.data.tables.dates import has_short_year, names_quarter
 from slowtrend.data.tables.grid import Grid, TableSource, read_grids
 from slowtrend.data.tables.header import NoHeader
 from slowtrend.data.tables.limits import LARGE, MAX_GAP, MAX_QUARTERS
 from slowtrend.data.tables.quarterly import FEWEST_QUARTERS, read_quarterly
+from slowtrend.data.tables.row_dates import months_of
 from slowtrend.data.tables.values import decimal_mark, is_missing, number, without_flag
 from slowtrend.errors import InputError, InputWarning
 

@@ -9,11 +9,12 @@ import numpy as np
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.surveys.answers import Reading
 from slowtrend.data.surveys.horizons import OwnHeadings
-from slowtrend.data.tables.dates import has_short_year, months_of
+from slowtrend.data.tables.dates import has_short_year
 from slowtrend.data.tables.grid import Grid, Row
 from slowtrend.data.tables.header import Layout, find_layout, heading_key
 from slowtrend.data.tables.limits import MAX_GAP, MAX_QUARTERS
 from slowtrend.data.tables.quarterly import counted_quarters, data_rows, date_texts
+from slowtrend.data.tables.row_dates import months_of
 from slowtrend.data.tables.values import decimal_mark, interpretations, is_missing, number
 from slowtrend.errors import InputError
 

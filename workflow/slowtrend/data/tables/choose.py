@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 
 from slowtrend.data.tables.headings import before_bracket, heading_key
 from slowtrend.data.tables.month_names import unaccented
-from slowtrend.errors import InputError
+from slowtrend.errors import Undecided
 
 _MOST_LISTED = 30
 _BETWEEN_PARTS = re.compile(r"[;,:()\[\]|]| - ")
@@ -28,12 +28,12 @@ class Named(Protocol):
 Candidate = TypeVar("Candidate", bound=Named)
 
 
-class OpenChoice(InputError):
-    """The series is not settled. `candidates` are those that the user may still name."""
+class OpenChoice(Undecided):
+    """The series is not settled. `names` lists those that the user may still name."""
 
-    def __init__(self, message: str = "", candidates: Sequence[Named] = ()) -> None:
-        super().__init__(message)
-        self.candidates = candidates
+    def __init__(self, message: str = "", names: Sequence[str] = ()) -> None:
+        super().__init__(message, ("--column", "NAME"))
+        self.names = list(names)
 
 
 class NoSuchSeries(OpenChoice):
@@ -102,9 +102,8 @@ def narrowed(
             is_titled = re.search(rf"\b{re.escape(unaccented(str(name)))}\b", unaccented(titles))
             found = left if is_titled else []
         if not found:
-            raise NoSuchSeries(
-                f"{place}: no series is called {name!r}. It has {listed(left)}", left
-            )
+            message = f"{place}: no series is called {name!r}. It has {listed(left)}"
+            raise NoSuchSeries(message, [each.name for each in left])
         left = found
     return left
 
@@ -119,7 +118,7 @@ def choose(
             f"{place}: {len(left):,} series fit. Choose one with --column (column=), by any part "
             "of its heading, its id or its position; repeat that to narrow the choice. "
             f"They are {listed(left)}",
-            left,
+            [each.name for each in left],
         )
     return left[0]
 

@@ -237,9 +237,9 @@ def _with_years(texts: list[str], years: list[str] | None = None) -> list[str]:
         distinct = set(texts)
         if sum(map(is_part_of_year, distinct)) < 2:
             return texts
-        if all(text.isdigit() for text in filter(is_part_of_year, distinct)):
-            if not any(map(year_of, distinct)) or len(distinct) > len(texts) / 2 + 12:
-                return texts  # a count of the rows
+        only_digits = all(map(str.isdigit, filter(is_part_of_year, distinct)))
+        if only_digits and (not any(map(year_of, distinct)) or 2 * len(distinct) > len(texts) + 24):
+            return texts  # a count of the rows
     written, year = [], None
     for text, own_year in zip(texts, years or [""] * len(texts), strict=True):
         if own_year and not year_of(own_year):

@@ -1,12 +1,12 @@
 """Finding a table's header among titles, and its columns among others."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from slowtrend.data.tables.dates import is_date
 from slowtrend.data.tables.grid import Grid, Row
+from slowtrend.data.tables.headings import heading_key
 from slowtrend.data.tables.values import interpretations, is_missing
 from slowtrend.errors import InputError
 
@@ -88,10 +88,6 @@ def _filled(row: Row) -> list[int]:
 
 def _is_numeric(row: Row) -> bool:
     return all(is_missing(cell) or interpretations(cell) for cell in row.cells)
-
-
-def heading_key(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading[:200]).casefold())
 
 
 def _positions(row: Row, name: str) -> list[int]:

@@ -51,13 +51,20 @@ def panels(layout: Layout) -> list[Panel]:
     """Tables side by side, each with dates of its own; or else the whole grid as one."""
     grid = layout.grid
     own = [x for x in layout.datings if x.is_calendar and x.rank >= 0 and not _has_repeats(x)]
-    starts = [0, *(min(dating.columns) for dating in own[1:]), len(grid.columns)]
+    starts = [0, *(_start(grid, dating) for dating in own[1:]), len(grid.columns)]
     found = [
         Panel(dating, range(*ends)) for dating, ends in zip(own, pairwise(starts), strict=False)
     ]
     if len(found) > 1 and all(_stands_alone(grid, panel, own[0]) for panel in found):
         return found
     return [Panel(best_dating(layout.datings), range(len(grid.columns)))]
+
+
+def _start(grid: Grid, dating: Dating) -> int:
+    """A panel starts at its dates, or at the lone title just before them."""
+    start = min(dating.columns)
+    has_title = start > 0 and sum(cell != "" for cell in grid.columns[start - 1]) == 1
+    return start - 1 if has_title else start
 
 
 def _has_repeats(dating: Dating) -> bool:

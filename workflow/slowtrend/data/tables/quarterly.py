@@ -11,11 +11,12 @@ import numpy as np
 from slowtrend.data import units
 from slowtrend.data.quarters import describe_quarters, quarter_index, quarter_label
 from slowtrend.data.tables.date_numbers import spelt_out
-from slowtrend.data.tables.dates import has_short_year, is_date, quarters_of
+from slowtrend.data.tables.dates import has_short_year, is_date
 from slowtrend.data.tables.delimited import SPACES
 from slowtrend.data.tables.grid import Grid, Row, TableSource, read_grids
 from slowtrend.data.tables.header import Layout, NoHeader, find_layout, positional_layout
 from slowtrend.data.tables.limits import MAX_QUARTERS
+from slowtrend.data.tables.row_dates import quarters_of
 from slowtrend.data.tables.values import decimal_mark, interpretations, number
 from slowtrend.errors import InputError, InputWarning
 

@@ -22,12 +22,16 @@ from slowtrend.data.tables.limits import LARGE
 from slowtrend.data.tables.series import DatedSeries, series_in
 from slowtrend.data.tables.table import DatedTable, row_numbers
 from slowtrend.data.tables.values import holds_numbers, is_missing, is_number, sample_of
-from slowtrend.errors import InputError
+from slowtrend.errors import InputError, Undecided
 
 _FEWEST_ROWS = 8  # of a table that counts, where the file has such a table
+_NO_DATES = (
+    "no column gives the date. Add one called date. Only if the rows are consecutive quarters, "
+    "oldest first, give the first quarter with --first-quarter (first_quarter=), such as 1981Q3"
+)
 
 
-class NoDates(InputError):
+class NoDates(Undecided):
     """Nothing in a table looks like a date, so it can be read only by counting its rows."""
 
 
@@ -39,6 +43,15 @@ class DatedFile:
     grids: list[Grid]
     first_quarter: str | None = None
     decimal: str | None = None
+
+    @property
+    def sheets(self) -> list[str]:
+        return [grid.sheet for grid in self.grids if grid.sheet]
+
+    def only(self, sheet: str) -> "DatedFile":
+        """The same file with one of its `sheets`, so that no time goes on dating the others."""
+        (grid,) = (grid for grid in self.grids if grid.sheet == sheet)
+        return replace(self, place=grid.place, grids=[grid])
 
     @cached_property
     def tables(self) -> list[DatedTable]:
@@ -107,9 +120,13 @@ def _table(
     above = [grid.rows[row] for row in block.header if row not in block.undated]
     header = read_header(above, dating.columns, positions, numeric)
     columns = [_without_counts(column, grid, body) for column in header.columns]
-    if grid.turned:
-        columns = _with_sections(columns, grid, body)
+    titles = header.titles
     captions = [text for row in block.captions for text in _words(grid.rows[row])]
+    if grid.turned:
+        columns, before, after = _with_sections(columns, grid, body, min(dating.columns))
+        if before and not is_alone:
+            captions.append(before.pop())
+        titles = [*before, *titles, *after]
     if not is_alone and dating.heading and not heads_dates(dating.heading):
         captions.append(dating.heading)  # the corner of each table names it
     remarks, undated = [grid.rows[x] for x in block.remarks], [grid.rows[x] for x in block.undated]
@@ -129,7 +146,7 @@ def _table(
         written=[dating.written[row] for row in kept],
         known_dates=[date for row in kept if (date := dating.dates[row])],
         date_columns=dating.columns,
-        titles=[*header.titles, *(text for row in remarks for text in _words(row))],
+        titles=[*titles, *(text for row in remarks for text in _words(row))],
         captions=captions,
         is_dated=bool(dating.columns),
         remarks=remarks,
@@ -156,19 +173,31 @@ def _without_counts(column: Column, grid: Grid, body: slice) -> Column:
     return replace(column, holds_numbers=False) if is_count else column
 
 
-def _with_sections(columns: list[Column], grid: Grid, body: slice) -> list[Column]:
-    """Where dates run across, a line with a name and no values heads the lines under it."""
+def _with_sections(
+    columns: list[Column], grid: Grid, body: slice, dates: int
+) -> tuple[list[Column], list[str], list[str]]:
+    """Where dates run across, a line without values is a title, a section's name or a footnote.
+
+    Returns the other lines with their sections' names, the titles, and the footnotes.
+    """
     headings = [column.heading for column in columns if column.holds_numbers]
     has_repeats = len(set(headings)) < len(headings)
-    section, found = "", []
+    found: list[Column] = []
+    titles: list[str] = []
+    sections: list[str] = []
+    pending: list[str] = []
     for column in columns:
-        if len(column.labels) == 1 and not any(grid.columns[column.position - 1][body]):
-            section = column.labels[0]
-        elif section and has_repeats:
-            heading = f"{section}, {column.heading}"
-            column = replace(column, heading=heading, labels=(section, *column.labels))
-        found.append(column)
-    return found
+        if not any(cell != "" for cell in grid.columns[column.position - 1][body]):
+            lines = titles if column.position <= dates else pending
+            lines.append(" ".join(column.labels))
+            continue
+        if pending:  # a new section replaces as many levels as it has lines
+            sections, pending = [*sections[: -len(pending)], *pending], []
+        heading = (
+            f"{sections[-1]}, {column.heading}" if sections and has_repeats else column.heading
+        )
+        found.append(replace(column, heading=heading, labels=(*sections, *column.labels)))
+    return found, titles, pending
 
 
 def _error(grid: Grid, dating: Dating, fault: Fault | None) -> InputError | None:
@@ -176,7 +205,9 @@ def _error(grid: Grid, dating: Dating, fault: Fault | None) -> InputError | None
     if fault is None:
         return None
     error = grid.error(grid.rows[fault.row], fault.cause)
-    return NoDates(*error.args) if "".join(dating.written) == "" else error
+    return (
+        NoDates(str(error), ("--first-quarter", "QUARTER")) if fault.cause == _NO_DATES else error
+    )
 
 
 def _wrong_width(grid: Grid, header: list[Row], rows: list[Row]) -> InputError | None:
@@ -224,12 +255,7 @@ def _counted(grid: Grid, first: int | None) -> Layout:
         row = next((index for index in data if not is_date(dating.written[index])), start)
         dating.fault = not_a_date(row, dating.written[row])
     elif first is None:
-        dating.fault = Fault(
-            start,
-            "no column gives the date. Add one called date. Only if the rows are consecutive "
-            "quarters, oldest first, give the first quarter with --first-quarter "
-            "(first_quarter=), such as 1981Q3",
-        )
+        dating.fault = Fault(start, _NO_DATES)
     else:
         dating.fault = _empty_row(grid, data)
         if (first + len(data)) // 4 > datetime.date.today().year + 1:

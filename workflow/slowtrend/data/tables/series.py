@@ -131,7 +131,7 @@ class DatedSeries:
         """One set of values, or the monthly and then the quarterly if the file lists both."""
         dates = self.table.dates
         cells = {index: self.table.rows[index].cell(self.position - 1) for index in self.indices}
-        filled = [without_flag(cell) for cell in cells.values() if not is_missing(cell)]
+        filled = [cell for cell in map(without_flag, cells.values()) if not is_missing(cell)]
         # If every value is written like 101.234, none of them has thousands.
         all_alike = all(len(set(interpretations(cell).values())) == 2 for cell in filled)
         numbers = self.table.numbers(self.column, is_rate=is_rate or all_alike, among=self.indices)
@@ -153,13 +153,16 @@ class DatedSeries:
         ]
 
 
-def series_in(table: DatedTable) -> list[DatedSeries]:
-    """Every series, without reading its values."""
+def series_in(table: DatedTable, keys: Sequence[Column] | None = None) -> list[DatedSeries]:
+    """Every series, without reading its values. A long table's `keys` are found if not given."""
     numeric = [column for column in table.columns if column.holds_numbers]
     headed = [column for column in numeric if heads_values(column.heading)]
     if len(headed) == 1:
         numeric = headed
-    keys, groups = _groups(table, numeric)
+    keys = _keys(table, numeric) if keys is None else keys
+    groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for index, row in enumerate(table.rows):
+        groups[tuple(row.text(column.position - 1) for column in keys)].append(index)
     numeric = [column for column in numeric if column not in keys]
     if keys:  # a code or a weight describes a series, and is not one
         varying = [column for column in numeric if _varies(table, column, groups)]
@@ -176,13 +179,8 @@ def series_in(table: DatedTable) -> list[DatedSeries]:
     return found
 
 
-def _groups(
-    table: DatedTable, numeric: list[Column]
-) -> tuple[list[Column], dict[tuple[str, ...], list[int]]]:
-    """The columns of keys, and the rows of each series.
-
-    A column is a key only if it tells apart rows of one date, so that a flag splits no series.
-    """
+def _keys(table: DatedTable, numeric: list[Column]) -> list[Column]:
+    """A column is a key only if it tells apart rows of one date, so that a flag splits no series."""
     keys: list[Column] = []
     marks: list[tuple] = [(date,) for date in table.known_dates]
     distinct = dates = len(set(marks))
@@ -196,10 +194,7 @@ def _groups(
             keys, marks, distinct = [*keys, column], finer, count
         if distinct == len(marks):
             break
-    groups = defaultdict(list)
-    for index, mark in enumerate(marks):
-        groups[mark[1:]].append(index)
-    return keys, groups
+    return keys
 
 
 def _possible_keys(table: DatedTable, numeric: list[Column]) -> list[Column]:

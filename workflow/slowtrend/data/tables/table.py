@@ -60,6 +60,10 @@ class DatedTable:
         return self.grid.sheet
 
     @property
+    def date_headings(self) -> list[str]:
+        return [self.header.text(position) for position in self.date_columns] if self.header else []
+
+    @property
     def dates(self) -> list[Date]:
         if self.fault:
             raise self.fault

@@ -11,10 +11,29 @@ _MISSING_WORDS = frozenset(
         *("", ":", ".", "..", "...", "…", "-", "--", "–", "—"),
         *("na", "n/a", "n.a.", "n.a", "(na)", "<na>", "nan", "nd", "null", "none"),
         *("#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b"),  # Excel's, in several languages
-        *("x", "/", "[x]", "n.d.", "n.d", "n/d", "n/e", "s/d", "nc", "(nd)", "*", "****", "---"),
     )
 )
-_MISSING_AS_WRITTEN = _MISSING_WORDS | {word.upper() for word in _MISSING_WORDS} | {"NaN"}
+# What offices write for a value that is withheld or does not apply.
+_WITHHELD = frozenset(
+    (
+        "x",
+        "c",
+        "f",
+        "/",
+        "[x]",
+        "n.d.",
+        "n.d",
+        "n/d",
+        "n/e",
+        "s/d",
+        "nc",
+        "(nd)",
+        "*",
+        "****",
+        "---",
+    )
+)
+_MISSING_AS_WRITTEN = _MISSING_WORDS | {x.upper() for x in _MISSING_WORDS} | {"NaN", "N/E", "x"}
 _PLAIN_NUMBER = re.compile(r"-?\d+([.,]\d+)?", re.ASCII)
 
 
@@ -34,7 +53,12 @@ def is_missing(cell: str | float) -> bool:
 
 
 def without_flag(cell: str | float) -> str | float:
-    """A value without an office's mark of its status, as in "2.3 p", "2.3(r)", "2.3*" or ": c"."""
+    """A value without an office's mark of its status, as in "2.3 p", "2.3(r)", "2.3*" or ": c".
+
+    A mark alone, such as x for a withheld value, leaves an empty cell.
+    """
+    if isinstance(cell, str) and cell.lower() in _WITHHELD:
+        return ""
     match = _FLAGGED.fullmatch(cell) if isinstance(cell, str) else None
     return match[1] if match else cell
 

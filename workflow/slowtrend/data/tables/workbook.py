@@ -23,6 +23,13 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # xls, and any workbook that has a passwor
 _XLS_DIMENSIONS = re.compile(rb"\x00\x02\x0e\x00(.{12})\x00\x00", re.DOTALL)  # a BIFF8 record
 _BUILT_IN_PERCENT_FORMATS = ("9", "10")
 _PERCENT = "%"
+_SIGNS_TO_SCAN = (
+    rb'<c(?! r="[A-Z]+\d+")[\s>]',  # a cell that does not give its place in the usual way
+    rb":c[\s>]",
+    rb"<v>#(?!N/A)",  # an error that does not mean a missing value
+    rb"</f>(?!<v>[^<])",  # a formula without its value
+    rb"<f[^>]*/>(?!<v>[^<])",
+)
 
 
 def is_workbook(content: bytes) -> bool:
@@ -65,10 +72,11 @@ class Workbook:
     def _unzip(self, content: bytes) -> zipfile.ZipFile:
         archive = zipfile.ZipFile(io.BytesIO(content))
         unpacked = sum(part.file_size for part in archive.infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
+        most = max(MAX_UNPACKED_BYTES, 2 * self._limits.file_bytes)
+        if unpacked > most:
             raise InputError(
                 f"{self._place}: unpacks to {unpacked / MEGABYTE:,.0f} MB, past the limit of "
-                f"{MAX_UNPACKED_BYTES // MEGABYTE} MB. Copy the table to a workbook of its own"
+                f"{most // MEGABYTE} MB. Copy the table to a workbook of its own"
             )
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError(
@@ -110,8 +118,11 @@ def _scan(
     Refuses a sheet past the limits: calamine would allocate the whole rectangle of its cells.
     """
     percent_styles = _percent_styles(archive)
+    sheet = archive.read(_sheet_part(archive, name))
+    if _is_plain(sheet, percent_styles, limits):
+        return
     row = column = widest = 0
-    with archive.open(_sheet_part(archive, name)) as part:
+    with io.BytesIO(sheet) as part:
         for event, element in ElementTree.iterparse(part, events=("start", "end")):
             if event == "start":
                 if element.tag.endswith("}row"):
@@ -133,6 +144,17 @@ def _scan(
                     yield (row, column), f"={element[0].text or ''} (never calculated)"
                 elif element.get("s", "0") in percent_styles:
                     yield (row, column), _PERCENT
+
+
+def _is_plain(sheet: bytes, percent_styles: set[str], limits: Limits) -> bool:
+    """Whether a quick search shows that a sheet is within the limits and has nothing to scan for."""
+    if b"<sheetData>" not in sheet or any(re.search(sign, sheet) for sign in _SIGNS_TO_SCAN):
+        return False
+    if any(style == "0" or f' s="{style}"'.encode() in sheet for style in percent_styles):
+        return False
+    rows = {int(digits) for digits in set(re.findall(rb'<c r="[A-Z]+(\d+)', sheet))}
+    columns = {_position(f"{x.decode()}1")[1] for x in set(re.findall(rb'<c r="([A-Z]+)', sheet))}
+    return size_fault(max(rows, default=0), max(columns, default=0), limits) is None
 
 
 def _has_value(cell: ElementTree.Element) -> bool:
