@@ -35,7 +35,8 @@ Row = Sequence[str] | Heading | Below
 
 @dataclass
 class Table:
-    """
+    """Rows of text under column headings.
+
     Attributes:
         groups: headings over the columns, as (text, columns spanned); an empty text is a gap.
         align: a letter a column: l, c, r, or p for text that wraps. By default l, then c.
@@ -56,22 +57,32 @@ class Table:
     text_share: float = 0.72
 
     def __post_init__(self) -> None:
-        self.align = self.align or "l" + "c" * (len(self.columns) - 1)
-        cells = (row.cells if isinstance(row, Below) else row for row in self.rows)
-        widths = {len(row) for row in cells if not isinstance(row, Heading)} | {len(self.align)}
-        widths |= {sum(span for _, span in self.groups) or len(self.columns)}
+        if not self.align:
+            self.align = "l" + "c" * (len(self.columns) - 1)
+        widths = {len(self.align)}
+        if self.groups:
+            widths.add(sum(span for _, span in self.groups))
+        for row in self.rows:
+            if isinstance(row, Below):
+                widths.add(len(row.cells))
+            elif not isinstance(row, Heading):
+                widths.add(len(row))
         if widths != {len(self.columns)}:
             raise ValueError(f"{self.caption.key}: its rows and headings differ in width")
 
     @property
     def spans(self) -> list[tuple[int, int]]:
         """The first and last column, from 1, of each group that has a heading."""
-        ends = [sum(span for _, span in self.groups[: i + 1]) for i in range(len(self.groups))]
-        pairs = zip(self.groups, ends, strict=True)
-        return [(end - span + 1, end) for (text, span), end in pairs if text]
+        spans, first = [], 1
+        for text, span in self.groups:
+            if text:
+                spans.append((first, first + span - 1))
+            first += span
+        return spans
 
     @property
     def latex_columns(self) -> str:
+        """The column specification of LaTeX's `tabular`."""
         share = self.text_share / max(self.align.count("p"), 1)
         return self.align.replace(
             "p", f">{{\\raggedright\\arraybackslash}}p{{{share:.2f}\\linewidth}}"

@@ -64,4 +64,6 @@ def unconverged(runs: Mapping[str, Health]) -> list[str]:
     ]
     if len(misses) > 5:
         misses[4:] = [f"and {len(misses) - 4} more"]
-    return [f"Not converged, so not to be quoted: {'; '.join(misses)}."] if misses else []
+    if not misses:
+        return []
+    return [f"Not converged, so not to be quoted: {'; '.join(misses)}."]

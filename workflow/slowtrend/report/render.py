@@ -70,8 +70,15 @@ def _embedded(path: Path) -> Markup:
     return Markup("data:image/svg+xml;base64," + base64.b64encode(Path(path).read_bytes()).decode())
 
 
+def _contents(path: Path) -> Markup:
+    """A file that we wrote, such as a table, whose text is escaped already."""
+    return Markup(Path(path).read_text(encoding="utf-8"))
+
+
 @cache
 def _environment(folder: Path, medium: str) -> jinja2.Environment:
+    """For the templates in `folder` that make files with the suffix `medium`."""
+
     @jinja2.pass_context  # keeps Jinja from treating the template's own text as a value
     def finalize(_: Any, value: Any) -> str:
         if medium == ".md":
@@ -89,10 +96,16 @@ def _environment(folder: Path, medium: str) -> jinja2.Environment:
         keep_trailing_newline=True,
         **(_LATEX_SYNTAX if medium == ".tex" else _Delimiters()),
     )
-    environment.filters |= {"number": number, "percent": percent, "listing": listing, "tex": TeX}
-    environment.filters |= {"probability": probability_text, "embedded": _embedded}
-    environment.filters["chance"] = probability_text  # its name in release 0.1.0
-    environment.filters["contents"] = lambda path: Markup(Path(path).read_text(encoding="utf-8"))
+    environment.filters |= {
+        "number": number,
+        "percent": percent,
+        "listing": listing,
+        "tex": TeX,
+        "probability": probability_text,
+        "chance": probability_text,  # its name in the first release
+        "embedded": _embedded,
+        "contents": _contents,
+    }
     environment.tests["heading"] = lambda row: isinstance(row, Heading)
     environment.tests["below"] = lambda row: isinstance(row, Below)
     environment.globals |= {"STAMP": STAMP, "version": __version__}

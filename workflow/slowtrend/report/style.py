@@ -141,9 +141,9 @@ def save_figure(
         look: Any = {"size": 34, "color": VERMILION, "alpha": 0.3, "weight": "bold", "rotation": 15}
         figure.text(0.5, 0.5, STAMP, ha="center", va="center", **look)
     engine = figure.get_layout_engine()
+    title = {"Title": STAMP} if simulated else {}
     for suffix in formats:
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(suffix, {})
-        title = {"Title": STAMP} if simulated else {}
         with replacing(path.with_suffix(f".{suffix}")) as scratch:
             figure.savefig(scratch, format=suffix, dpi=dpi, metadata=undated | title)
         figure.set_layout_engine(None)  # the other formats keep this layout, and draw only once

@@ -5,6 +5,7 @@ import html
 import math
 import re
 import unicodedata
+from collections import deque
 
 from markupsafe import Markup
 
@@ -30,6 +31,7 @@ _SPACES = {"vert": "∣", ",": "\u2009", ";": " ", " ": " ", "quad": "\u2003", "
 _TAGS = {"\\emph": "em", "\\textbf": "strong", "\\mathbf": "b", "\\texttt": "code"}
 _TAGS |= {"_": "sub", "^": "sup"}
 _ACCENTS = {"\\hat": "\u0302", "\\bar": "\u0304", "\\tilde": "\u0303"}
+_MARKS = {"--": "–", "---": "—", "``": "“", "''": "”", "~": "\u00a0"}
 _FONTS = ("\\mathrm", "\\mathcal", "\\text", "\\mathit", "\\mbox")
 
 _LATEX = {
@@ -44,51 +46,70 @@ _LATEX = {
 
 
 def _latex_character(character: str) -> str:
+    """A character that pdflatex cannot set is printed as its code point, such as [U+7DCF]."""
     if character in _LATEX:
         return _LATEX[character]
-    latin = ord(character) < 0x180 and character not in "ĦħĸĿŀŉŦŧſ"  # what pdflatex can set
-    return character if latin and character.isprintable() else f"{{[}}U+{ord(character):04X}{{]}}"
+    is_latin = ord(character) < 0x180 and character not in "ĦħĸĿŀŉŦŧſ"
+    if is_latin and character.isprintable():
+        return character
+    return f"{{[}}U+{ord(character):04X}{{]}}"
 
 
 def to_latex(text: str) -> str:
+    """`TeX` as it is, and any other text escaped."""
     if isinstance(text, TeX):
         return str(text)
-    parts = re.split("(?<=-)(?=-)", unicodedata.normalize("NFC", text))  # keep "--" two hyphens
+    # An empty group between two hyphens keeps LaTeX from joining them into a dash.
+    parts = re.split("(?<=-)(?=-)", unicodedata.normalize("NFC", text))
     escaped = "{}".join("".join(map(_latex_character, part)) for part in parts)
     return escaped.replace(r"\sigma}\_\ensuremath{", r"\sigma_")  # σ_η is a subscript
 
 
-def to_html(text: str) -> Markup:
-    if not isinstance(text, TeX):
-        return Markup.escape(text)
-    tokens = re.findall(r"\\[A-Za-z]+|\\.|---?|``|''|.", text, re.DOTALL)[::-1]
-    maths = False
+class _TeXReader:
+    """Turns our own small subset of LaTeX into HTML, a token at a time."""
 
-    def read() -> str:
-        nonlocal maths
-        token = tokens.pop()
+    def __init__(self, text: str) -> None:
+        self.tokens = deque(re.findall(r"\\[A-Za-z]+|\\.|---?|``|''|.", text, re.DOTALL))
+        self.in_maths = False
+
+    def read(self) -> str:
+        """Take the next token, with its argument if it is a command, or the next group in braces."""
+        token = self.tokens.popleft()
         if token == "{":
             inside = ""
-            while tokens[-1] != "}":
-                inside += read()
-            tokens.pop()
+            while self.tokens[0] != "}":
+                inside += self.read()
+            self.tokens.popleft()
             return inside
         if token == "$":
-            maths = not maths
+            self.in_maths = not self.in_maths
             return ""
-        if token in _TAGS or token in _ACCENTS or token in _FONTS:
-            while tokens[-1] == " ":
-                tokens.pop()
-            tag, inside = _TAGS.get(token), read()
-            return f"<{tag}>{inside}</{tag}>" if tag else inside + _ACCENTS.get(token, "")
+        if token in _TAGS:
+            return f"<{_TAGS[token]}>{self._argument()}</{_TAGS[token]}>"
+        if token in _ACCENTS:
+            return self._argument() + _ACCENTS[token]
+        if token in _FONTS:
+            return self._argument()
         if token.startswith("\\"):
-            return html.escape({**_SYMBOLS, **_SPACES}.get(token[1:], token[1:]))
-        marks = {"--": "–", "---": "—", "``": "“", "''": "”", "~": "\u00a0"}
-        return marks.get(token, "−" if maths and token == "-" else html.escape(token))
+            name = token[1:]
+            return html.escape((_SYMBOLS | _SPACES).get(name, name))
+        if token == "-" and self.in_maths:
+            return "−"
+        return _MARKS.get(token, html.escape(token))
 
-    parts = []
-    while tokens:
-        parts.append(read())
+    def _argument(self) -> str:
+        while self.tokens[0] == " ":
+            self.tokens.popleft()
+        return self.read()
+
+
+def to_html(text: str) -> Markup:
+    """`TeX` translated, and any other text escaped."""
+    if not isinstance(text, TeX):
+        return Markup.escape(text)
+    reader, parts = _TeXReader(text), []
+    while reader.tokens:
+        parts.append(reader.read())
     return Markup("".join(parts))
 
 
@@ -96,7 +117,8 @@ def number(value: float | None, digits: int = 3) -> str:
     """With a true minus sign and grouped thousands. A missing value raises `MissingValue`."""
     if value is None or not math.isfinite(value):
         raise MissingValue(f"a result to be printed is {value}")
-    return f"{round(value, digits) + 0.0:,.{digits}f}".replace("-", "−")
+    rounded = round(value, digits) + 0.0  # adding zero turns -0.0 into 0.0
+    return f"{rounded:,.{digits}f}".replace("-", "−")
 
 
 def number_or_dash(value: float | None, digits: int = 3) -> str:
@@ -124,17 +146,20 @@ chance = probability_text  # its name in release 0.1.0
 
 def join(*parts: str, separator: str = " ") -> TeX:
     """Join `TeX` and our own plain text, such as `number`s. Give a user's text a cell of its own."""
-    escaped = (
-        part if isinstance(part, TeX) else re.sub(r"([&%$#_{}])", r"\\\1", part).replace("−", "$-$")
-        for part in parts
-        if part
-    )
-    return TeX(separator.join(escaped))
+    pieces: list[str] = []
+    for part in parts:
+        if part and isinstance(part, TeX):
+            pieces.append(part)
+        elif part:
+            pieces.append(re.sub(r"([&%$#_{}])", r"\\\1", part).replace("−", "$-$"))
+    return TeX(separator.join(pieces))
 
 
 def listing(items: list[str]) -> str:
-    """ "a", "a and b", "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    """Join items as a sentence does: "a", "a and b", or "a, b and c"."""
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def file_stem(name: str) -> str:
