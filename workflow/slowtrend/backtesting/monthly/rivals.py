@@ -50,7 +50,7 @@ def rival_results(
         known = data.known(origin)
         rates = recent_rates(known, others).reindex(columns=names)
         months = np.arange(origin, known.first - 1, -3)[::-1]  # as far into their quarter
-        outcomes = outcomes_in(known, months)
+        outcomes_then, outcomes = outcomes_in(known, months), data.outcomes(origin)
         for name in names:
             for month in months:
                 if month in points[name]:
@@ -60,10 +60,10 @@ def rival_results(
                 else:
                     points[name][month] = flat_points(known, month, rates.at[month, name])
             past = np.array([points[name][month] for month in months])
-            forecast = normal_forecast(past[-1], outcomes - past)
+            forecast = normal_forecast(past[-1], outcomes_then - past)
             if np.isfinite(forecast.means + forecast.variances).any():
                 label, outlook = month_label(origin), Outlook(np.nan, forecast)
-                scored = origin_forecast(label, label, outlook, data.outcomes(origin))
+                scored = origin_forecast(label, label, outlook, outcomes)
                 results[name]["forecasts"].append(scored)
     return [result for result in results.values() if result["forecasts"]]
 
