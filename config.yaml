@@ -184,7 +184,7 @@ ucsv:
 
 # The `dsge` target: Fernández-Villaverde, Guerrón-Quintana and Rubio-Ramírez. See docs/dsge.md.
 dsge:
-  vintage: "2007-09-01" # of the FRED series
+  vintage: "2007-09-01" # of the FRED series, or current, which is used if that one cannot be had
   sampler: hamiltonian # behind the tables: hamiltonian | random_walk (the authors', which does not converge)
   chains: 4 # for each model
   likelihood: {particles: 10000, replications: 12} # the authors' filter, at a single parameter value

@@ -1,6 +1,6 @@
 # The DSGE study: Fernández-Villaverde, Guerrón-Quintana and Rubio-Ramírez. See docs/dsge.md.
 
-from slowtrend.studies.dsge import sources as dsge_sources
+from functools import cache
 
 DSGE, DSGE_SETTINGS = REAL_RESULTS / "dsge", SETTINGS["dsge"]
 DSGE_MODELS, DSGE_POINTS = ("drift", "no_drift"), ("published", "estimated")
@@ -13,6 +13,19 @@ def dsge_settings(*sections, **values):
     """The seed, `values` and the named sections of the study's settings."""
     values |= {section: DSGE_SETTINGS[section] for section in sections}
     return lambda w: as_json(seed=SETTINGS["seed"], **values)
+
+
+@cache
+def dsge_files():
+    """Chosen only when a target needs them, so that no other run downloads them or loads pandas."""
+    from slowtrend.studies.dsge.vintages import choose_files
+
+    with plain_messages():
+        files = choose_files(SUPPLY, DSGE_SETTINGS["vintage"])
+    for warning in files.warnings:  # now, and again when the run ends
+        print(warning, file=sys.stderr)
+        PLAN.warnings.append(warning)
+    return files
 
 
 wildcard_constraints:
@@ -31,17 +44,20 @@ rule dsge_observables:
     """The five series, from FRED's."""
     input:
         code("dsge/observables"),
-        files=[
-            SUPPLY.path(*dsge_sources.file_names(series, DSGE_SETTINGS["vintage"]))
-            for series in dsge_sources.SERIES
-        ],
+        files=lambda w: dsge_files().paths,
     output:
         data=DSGE / "observables.json",
         sources=DSGE / "sources.json",
+        vintage=DSGE / "vintage.json",
     log:
         DSGE / "logs/observables.log",
+    params:
+        vintage=lambda w: dsge_files().vintage,
     shell:
-        command("--files {input.files:q} --out {output.data:q} --sources {output.sources:q}")
+        command(
+            "--files {input.files:q} --vintage {params.vintage:q} --out {output.data:q}"
+            " --sources {output.sources:q} --used {output.vintage:q}"
+        )
 
 
 rule dsge_modes:
@@ -276,6 +292,7 @@ rule dsge_documents:
         code("dsge/documents"),
         templates("shared/*", "dsge/paper.*"),
         rules.dsge_observables.output.data,
+        rules.dsge_observables.output.vintage,
         expand(rules.dsge_posterior.output, dsge_model=DSGE_MODELS),
         expand(rules.dsge_economy.output, dsge_point=DSGE_POINTS),
         beyond=(

@@ -6,7 +6,7 @@ properties:
   dsge:
     type: object
     properties:
-      vintage: {type: string, pattern: '^\d{4}-\d\d-\d\d$', description: 'a date in quotes, such as "2007-09-01"'}
+      vintage: {type: string, pattern: '^(\d{4}-\d\d-\d\d|current)$', description: 'a date in quotes, such as "2007-09-01", or current'}
       sampler: {enum: [random_walk, hamiltonian]}
       modes:
         type: object

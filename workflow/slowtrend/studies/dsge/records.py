@@ -119,3 +119,15 @@ class Economy(TypedDict):
     response_bands: Mapping[str, np.ndarray]
     exploded_futures: float
     counterfactuals: Mapping[str, Counterfactual]
+
+
+class Vintage(TypedDict):
+    """`vintage.json`: the vintage that was used, which may not be the one asked for.
+
+    Attributes:
+        vintage: a date, or `sources.CURRENT`.
+        last_quarter: for today's vintage, the last quarter that its national accounts had.
+    """
+
+    vintage: str
+    last_quarter: NotRequired[str]

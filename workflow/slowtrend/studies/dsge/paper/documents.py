@@ -25,8 +25,15 @@ _LARGEST_MISMATCH = 3.0  # points a year, about the standard deviation of inflat
 _NEAR_BOUND = 0.5  # posterior standard deviations between a bound and the 95% quantile
 
 
-def write_documents(results: Results, folder: Path, settings: JobSettings) -> None:
-    """`settings` is the config's `dsge` section, and the `scale`."""
+def write_documents(
+    results: Results, folder: Path, settings: JobSettings, current_to: str | None = None
+) -> None:
+    """Write the estimates, the verdicts, the exhibits and the paper into `folder`.
+
+    Args:
+        settings: the config's `dsge` section with the vintage that was used, and the `scale`.
+        current_to: if that vintage is today's, the last quarter that its national accounts had.
+    """
     results.save(folder / "estimates.csv")
     write_csv(folder / "convergence.csv", results.convergence)
     write_csv(folder / "verdicts.csv", results.verdicts)
@@ -54,6 +61,7 @@ def write_documents(results: Results, folder: Path, settings: JobSettings) -> No
         results=results,
         figures=captions,
         settings=settings,
+        current_to=current_to,
         quarters=results.quarters,
         converged=results.converged,
         rule=verdict_rule,
