@@ -88,6 +88,11 @@ def write_euro_area(source, folder):
             archive.write(file, file.name)
     headline = read(source / "ecb_hicp_euro_area_monthly.csv")["hicp_sa_ecb"]
     write_ecb(headline, "HICP.M.U2.Y.000000.4F0.INX", folder / "ecb_hicp_adjusted.csv")
+    older = pd.read_csv(source / "ecb_sdw_SDWINFTRM_2022.csv", index_col=0, skiprows=[0, 2, 3, 4])
+    core = older["ICP.M.U2.Y.XEF000.3.INX"].set_axis(pd.to_datetime(older.index, format="%Y%b"))
+    write_ecb(
+        core.sort_index(), "HICP.M.U2.Y.XEF000.4F0.INX", folder / "ecb_core_hicp_adjusted.csv"
+    )
     shutil.copy(source / "CP0000EZ19M086NEST.csv", folder)
 
 

@@ -4,3 +4,5 @@ rerun-incomplete: true
 quiet: [rules]
 # The other scheduler runs a solver that is built for Intel Macs only (Snakemake's issue 3007).
 scheduler: greedy
+# Some files are downloaded while the jobs are planned, and a listing made earlier would lack them.
+max-inventory-time: 0

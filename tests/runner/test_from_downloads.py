@@ -44,6 +44,7 @@ def reproduce(folder, address, *words):
         text=True,
     )
     assert run.returncode == 0, run.stdout[-4000:]
+    assert "not present when the DAG was created" not in run.stdout
     warnings = set(re.findall(r"^warning: (.*?):", run.stdout, re.MULTILINE))
     assert warnings == {"dsge uses today's vintage for that of 2007-09-01"}, run.stdout[-4000:]
 
@@ -52,7 +53,7 @@ def reproduce(folder, address, *words):
 def test_every_target_finds_its_files(tmp_path, address):
     """A sample or a file that was left out would give a warning. The estimation is not run here."""
     results = tmp_path / "results/smoke"
-    first_stages = ("fetch", "sample", "recessions", "ucsv_prices", "dsge_observables")
+    first_stages = ("sample", "recessions", "ucsv_prices", "dsge_observables")
     reproduce(tmp_path, address, "everything", *TIMINGS, "--cores", "1", "--until", *first_stages)
 
     used = json.loads((results / "dsge/vintage.json").read_text())
