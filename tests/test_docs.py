@@ -6,7 +6,6 @@ import re
 import runpy
 import shlex
 import subprocess
-import sys
 
 import pytest
 
@@ -16,12 +15,13 @@ from slowtrend.common.project import installed_root
 
 ROOT = installed_root()
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-COMMAND = [sys.executable, "-m", "slowtrend"]
+COMMAND = ["-m", "slowtrend"]
 
 
 def commands(language, text):
+    """The arguments of Python for each command in a block."""
     if language == "python":
-        yield [sys.executable, "-c", text]
+        yield ["-c", text]
     elif language == "yaml":
         yield [*COMMAND, "reproduce", "all", "latest", "--configfile", "example.yaml", "--dry-run"]
     else:
@@ -38,7 +38,7 @@ def commands(language, text):
 
 @pytest.mark.whole_run
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, real_data):
+def test_examples_run(page, tmp_path, real_data, users_python):
     environment = {
         "PYTHONPATH": str(PACKAGE.parent),
         "SLOWTREND_DATA": str(real_data),
@@ -53,7 +53,11 @@ def test_examples_run(page, tmp_path, real_data):
         (tmp_path / "example.yaml").write_text(text)
         for command in commands(language, text):
             run = subprocess.run(
-                command, cwd=tmp_path, env=os.environ | environment, capture_output=True, text=True
+                [users_python, *command],
+                cwd=tmp_path,
+                env=os.environ | environment,
+                capture_output=True,
+                text=True,
             )
             assert run.returncode == 0, f"{text}\n{run.stdout[-1500:]}{run.stderr[-1500:]}"
 

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from slowtrend.common.code import PACKAGE
+from slowtrend.report.forking import hand_over, meanwhile
 
 only_where_it_forks = pytest.mark.skipif(sys.platform != "linux", reason="it forks only on Linux")
 PREAMBLE = """
@@ -56,3 +57,16 @@ def test_failed_work_stops_the_copy(tmp_path):
     done = run("hand_over(lambda: 1 / 0, sign, lambda: time.sleep(20) or sign('late'))", tmp_path)
     assert done.returncode == 1 and done.stderr.count("ZeroDivisionError") == 1
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin"])
+def test_off_linux_all_is_done_in_this_process_with_no_pipe(platform, monkeypatch):
+    done = []
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", platform)
+        patch.delattr(os, "fork", raising=False)
+        patch.delattr(os, "pipe")
+        result = hand_over(lambda: "result", done.append, lambda: done.append("prepared"))
+        with meanwhile(lambda: done.append("task")):
+            done.append("block")
+    assert result == "result" and done == ["result", "block", "task"]

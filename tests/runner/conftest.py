@@ -25,7 +25,8 @@ sbc: {data_sets: 10, quarters: 12}
 
 
 class Project:
-    def __init__(self, folder, site):
+    def __init__(self, folder, site, python):
+        self.python = python
         self.folder, self.library = folder, site / "slowtrend"
         self.results = folder / "results/simulated-smoke"
         inherited = {
@@ -36,7 +37,7 @@ class Project:
         (folder / "tiny.yaml").write_text(TINY)
 
     def command(self, *words):
-        return [sys.executable, "-m", "slowtrend", "reproduce", *words, "--configfile", "tiny.yaml"]
+        return [self.python, "-m", "slowtrend", "reproduce", *words, "--configfile", "tiny.yaml"]
 
     def reproduce(self, *words, fails=False, **environment):
         run = subprocess.run(
@@ -71,16 +72,16 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture
-def bare(tmp_path, site):
+def bare(tmp_path, site, users_python):
     """An empty folder, run from the wheel's own copy of the workflow."""
-    return Project(tmp_path, site)
+    return Project(tmp_path, site, users_python)
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory, site):
+def built(tmp_path_factory, site, users_python):
     """An editable copy, in a folder with an awkward name, after one whole run with no data."""
-    project = Project(tmp_path_factory.mktemp("own") / "R&D 50% it's", site)
-    init = [sys.executable, "-m", "slowtrend", "init", "."]
+    project = Project(tmp_path_factory.mktemp("own") / "R&D 50% it's", site, users_python)
+    init = [users_python, "-m", "slowtrend", "init", "."]
     subprocess.run(init, cwd=project.folder, env=project.environment, check=True)
     project.output = project.reproduce("--cores", "2")
     return project

@@ -32,6 +32,10 @@ rule broken:
     log: "logs/broken.log"
     shell: "(seq -f 'more than a pipe holds %g' 9000; echo 'error: a.csv, row 3: no date'; exit 3) | tee {log}"
 
+rule unlogged:
+    log: "logs/unlogged.log"
+    shell: "touch {log}; echo 'first cause'; echo 'second cause' >&2; exit 1"
+
 rule forgetful:
     output: "never_written"
     shell: "true"
@@ -113,6 +117,74 @@ def test_a_failed_job_shows_its_cause_and_its_log(place):
     assert "rule broken failed (exit status 3); see logs/broken.log" in output
     assert output.count("error: a.csv, row 3: no date") == 1 and "never_written" in output
     assert "seq -f" not in output and "Open:" not in output and len(output.splitlines()) < 35
+
+
+def test_a_failed_job_with_an_empty_log_shows_what_it_printed(place):
+    output = piped(place, "unlogged", status=1)
+    assert "rule unlogged failed (exit status 1), and logged nothing." in output
+    assert "lines:\n  first cause\n  second cause\n" in output and "unlogged.log" not in output
+
+
+def test_the_benchmark_says_why_it_cannot_run_offline(place):
+    (place["cwd"] / "Snakefile").unlink()  # so that the real workflow runs
+    output = piped(place, "particles_environment", status=1)
+    log = (place["cwd"] / "results/logs/particles_environment.log").read_text()
+    assert "SLOWTREND_OFFLINE" in log and f"particles_environment.log\n  {log}" in output
+
+
+def test_an_unwritable_home_moves_the_caches_into_the_working_folder(place):
+    (place["cwd"] / "home").write_text("a file in the way, which stops root too")
+    place["env"].pop("XDG_CACHE_HOME", None)
+    place["env"]["HOME"] = str(place["cwd"] / "home")
+    assert piped(place, "chain_1").count("cannot be written to") == 1
+    assert (place["cwd"] / "chain_1").exists()
+    assert (place["cwd"] / ".snakemake/cache/snakemake").is_dir()
+    refusal = piped(place, "chain_1", "--directory", "home/work", status=1)
+    assert "home/work: cannot be written to" in refusal
+
+
+def after(change):
+    """The command, in a process in which Snakemake has been changed as a later one might be."""
+    start = "import sys; from slowtrend.commands.cli import main; main(sys.argv[1:])"
+    return [sys.executable, "-c", f"{change}\n{start}", "reproduce"]
+
+
+RENAMED_FIELD = """
+import logging
+make = logging.Logger.makeRecord
+def renamed(*arguments, **keywords):
+    record = make(*arguments, **keywords)
+    vars(record).pop("{}", None)
+    return record
+logging.Logger.makeRecord = renamed
+"""
+
+
+@pytest.mark.whole_run
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import snakemake.cli; del snakemake.cli.args_to_api",
+        "import sys, snakemake.cli; sys.modules['snakemake_interface_logger_plugins.base'] = None",
+        RENAMED_FIELD.format("stats"),
+        RENAMED_FIELD.format("event"),
+    ],
+    ids=["function", "plugins", "field", "events"],
+)
+def test_without_snakemakes_internals_its_own_log_is_shown_with_one_note(place, change):
+    output = piped(place, "chain_1", "broken", "-k", command=after(change), status=1)
+    assert output.count("does not fit slowtrend's display") == 1
+    assert "chatter 90" in output and "error: a.csv, row 3: no date" in output
+    assert (place["cwd"] / "chain_1").exists()
+
+
+@pytest.mark.whole_run
+def test_the_display_does_not_need_snakemakes_words(place):
+    change = "import logging; logging.LogRecord.getMessage = lambda record: 'Nichts zu tun'"
+    first, second = (piped(place, "latest", command=after(change)) for _ in range(2))
+    assert "Done in" in first and "Nothing to be done" in second
+    for output in (first, second):
+        assert "- The trend is 2.5%." in output and output.count("USREC.csv not found") == 1
 
 
 def test_ctrl_c_is_no_error_and_a_jobs_own_estimate_is_believed(place):

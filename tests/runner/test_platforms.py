@@ -1,10 +1,12 @@
 """What a fresh machine meets before any job runs."""
 
+import os
 import re
 import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 import yaml
@@ -55,5 +57,23 @@ def test_plain_snakemake_needs_no_solver():
 
 def test_no_github_action_runs_on_a_retired_node():
     first_on_node_24 = {"actions/checkout": 5, "actions/setup-python": 6}
-    used = re.findall(r"uses: (\S+)@v(\d+)", (ROOT / ".github/workflows/ci.yml").read_text())
+    text = "".join(file.read_text() for file in (ROOT / ".github/workflows").iterdir())
+    used = re.findall(r"uses: (\S+)@v(\d+)", text)
     assert used and all(int(version) >= first_on_node_24[action] for action, version in used)
+
+
+def test_on_github_the_tests_are_the_gate_and_no_publisher_can_close_it():
+    jobs = yaml.safe_load((ROOT / ".github/workflows/ci.yml").read_text())["jobs"]
+    gates = [job for job in jobs.values() if not job.get("continue-on-error")]
+    assert [job["steps"][-1]["run"] for job in gates] == [".ci/run --no-data"]
+    assert "needs" not in gates[0] and "./reproduce" in jobs["downloads"]["steps"][-1]["run"]
+
+
+@pytest.mark.skipif("SLOWTREND_NEWEST" in os.environ, reason="the pins are not in use")
+def test_users_get_every_dependency_and_none_of_the_tests_packages(users_python):
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    names = [re.match(r"[\w-]+", requirement)[0].lower() for requirement in wanted]
+    listing = "from importlib.metadata import distributions as d; print(*(x.name for x in d()))"
+    found = subprocess.check_output([users_python, "-I", "-c", listing], text=True)
+    installed = found.lower().replace("_", "-").split()
+    assert set(installed) >= {*names, "pygments"} and "pytest" not in installed

@@ -26,11 +26,12 @@ rule particles_environment:
         "results/logs/particles_environment.log",
     shell:
         (
-            "echo 'error: SLOWTREND_OFFLINE forbids installing particles; set benchmark.python'"
-            " >&2; exit 1"
+            "echo 'error: the benchmark needs the package particles, which SLOWTREND_OFFLINE"
+            " forbids installing. Unset that, or set benchmark.python to a Python that has it'"
+            " | tee {log:q}; exit 1"
             if offline()
-            else "{PYTHON:q} -m venv {output:q} && {output:q}/bin/python -m pip install --quiet"
-            " --requirement {input:q} 2>&1 | tee {log:q}"
+            else "({PYTHON:q} -m venv {output:q} && {output:q}/bin/python -m pip install --quiet"
+            " --requirement {input:q}) 2>&1 | tee {log:q}"
         )
 
 

@@ -192,11 +192,14 @@ def test_https_works_where_python_has_no_certificates_of_its_own(server, tmp_pat
     subprocess.run(words, check=True, capture_output=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(certificate, key)
-    accept = server.get_request
+    context.set_alpn_protocols(["h2", "http/1.1"])
+    accept, protocols = server.get_request, []
 
     def accept_securely():
         connection, address = accept()
-        return context.wrap_socket(connection, server_side=True), address
+        secured = context.wrap_socket(connection, server_side=True)
+        protocols.append(secured.selected_alpn_protocol())
+        return secured, address
 
     server.get_request = accept_securely
     server.replies += [whole(CSV), whole(CSV)]
@@ -210,6 +213,7 @@ def test_https_works_where_python_has_no_certificates_of_its_own(server, tmp_pat
         "SSL_CERT_FILE", str(certificate)
     )  # an employer's own authority still counts
     assert fetch("GDP.csv", tmp_path, mirror=mirror).read_bytes() == CSV
+    assert protocols == ["http/1.1", "http/1.1"]  # as urllib offers when it is given no context
 
 
 @pytest.fixture

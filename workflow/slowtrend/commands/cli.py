@@ -10,6 +10,7 @@ from pathlib import Path
 
 from slowtrend import __version__
 from slowtrend.common.arguments import Parser
+from slowtrend.common.console import print_in_any_encoding
 from slowtrend.common.project import installed_root
 from slowtrend.errors import InputError, Undecided
 from slowtrend.runner.jobs import collect_garbage_rarely, plain_messages
@@ -69,6 +70,7 @@ def _init(arguments: argparse.Namespace) -> None:
 
 def main(argv: Sequence[str] | None = None) -> None:
     collect_garbage_rarely()
+    print_in_any_encoding()
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] == ["reproduce"]:
         reproduce(words[1:])

@@ -69,8 +69,9 @@ def load_settings(root: Path, overrides: Unchecked | None = None) -> Config:
         raise InputError(f"config key scale: missing; choose from {', '.join(scales)}")
     if not isinstance(scale, str) or scale not in scales:
         raise InputError(f"config key scale: {scale!r} is not one of {', '.join(scales)}")
-    files = sorted((root / "workflow" / "schemas").glob("*.yaml"))
-    sections = {key: part for file in files for key, part in read_yaml(file)["properties"].items()}
+    sections = {}
+    for file in sorted((root / "workflow" / "schemas").glob("*.yaml")):
+        sections.update(read_yaml(file)["properties"])
     schema = {"type": "object", "properties": sections}
 
     merged = overlay(overlay(base, read_yaml(scales[scale])), overrides)
@@ -91,7 +92,8 @@ def _conform(value: Any, schema: Unchecked, path: tuple[str, ...]) -> Any:
     if isinstance(value, list):
         return [_conform(item, schema.get("items", {}), path) for item in value]
     if isinstance(value, str) and kinds:
-        if value.lower() in _WORDS and ("string" not in kinds or "null" in kinds):
+        must_be_text = "string" in kinds and "null" not in kinds
+        if value.lower() in _WORDS and not must_be_text:
             value = _WORDS[value.lower()]
         elif "string" not in kinds:
             value = _number(value)
@@ -103,6 +105,7 @@ def _conform(value: Any, schema: Unchecked, path: tuple[str, ...]) -> Any:
 
 
 def _number(text: str) -> Any:
+    """The number that the text spells, or else the text, for the schema to refuse."""
     for kind in (int, float):
         try:
             return kind(text)
@@ -114,6 +117,7 @@ def _number(text: str) -> Any:
 def _conform_entries(
     entries: Unchecked, schema: Unchecked, path: tuple[str, ...]
 ) -> Iterator[tuple[str, Any]]:
+    """Each key of one section, with its value as `_conform` gives it."""
     known, others = schema.get("properties"), schema.get("additionalProperties")
     for key, value in entries.items():
         place = (*path, str(key))

@@ -19,7 +19,7 @@ from slowtrend.inference.chain_file import Facts, read_chain, read_facts, write_
 from slowtrend.inference.checkpoint import Checkpoint
 from slowtrend.inference.progress import Progress, say
 from slowtrend.inference.sampler import STATISTICS, Sampler
-from slowtrend.released.chains import EarlierCode, behaves_as_released, released_code
+from slowtrend.released.chains import EarlierCode, released_code, take_over
 
 CHECKPOINT_SECONDS = 20.0
 _LARGEST_BLOCK_BYTES = 2**24
@@ -107,7 +107,7 @@ def _inherited_work(
     """
     for earlier in [vouched_for] if vouched_for else released_code(facts):
         folder = _earlier_work(checkpoints, facts, sampler, earlier)
-        if folder and (vouched_for or behaves_as_released(facts)):
+        if folder and (vouched_for or take_over(folder, facts)):
             return folder, earlier.fingerprint
     return None
 

@@ -8,7 +8,10 @@ today's fingerprint, so nothing needs updating when the code is only rearranged.
 """
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+
+from slowtrend.common.files import write_text
 
 if TYPE_CHECKING:
     from slowtrend.inference.chain_file import Facts
@@ -79,13 +82,29 @@ def released_code(facts: "Facts") -> list[EarlierCode]:
     if job is None:
         return []
     density = 1 if job.model in ("si", "si_common") else 0
+    by_facts = job.script in ("pilot", "hamiltonian")  # the others start from another job's file
     found = []
-    for (_, library), fingerprints in RELEASED.items():
+    for fingerprints in RELEASED.values():
         if job.script in fingerprints:
-            # Only the first release worked out a start in other arithmetic than today's.
-            by_facts = library == "c1b8f4e" and job.script in ("pilot", "hamiltonian")
             found.append(EarlierCode(fingerprints[job.script][density], by_facts))
     return found
+
+
+def take_over(folder: Path, facts: "Facts") -> bool:
+    """Whether the code in `facts` may carry on a release's work in `folder`.
+
+    The first code to pass the probe signs the folder. From then on the work is tied to that code,
+    as any chain is, so an edit that the probe would miss still starts afresh.
+    """
+    signature, code = folder / "taken_over_by", str(facts.get("code"))
+    signed = signature.read_text(encoding="utf-8") if signature.exists() else None
+    if signed == code:
+        return True
+    released = [earlier.fingerprint for earlier in released_code(facts)]
+    if (signed and signed not in released) or not behaves_as_released(facts):
+        return False
+    write_text(signature, code)
+    return True
 
 
 def behaves_as_released(facts: "Facts") -> bool:

@@ -16,11 +16,19 @@ T = TypeVar("T")
 Task = Callable[[], object]
 
 
+def _can_fork() -> bool:
+    """Windows cannot, and on macOS a copy may crash in the system's libraries."""
+    return sys.platform == "linux"
+
+
 def _start(task: Task) -> int | None:
+    """Run `task` in a copy of this process. Returns the copy's id, or None if there is no copy."""
+    if not _can_fork():
+        return None
     try:
-        child = os.fork() if sys.platform == "linux" else None
+        child = os.fork()
     except OSError:
-        child = None
+        return None
     if child == 0:
         try:
             task()
@@ -47,7 +55,15 @@ def meanwhile(task: Task) -> Iterator[None]:
 
 
 def hand_over(work: Callable[[], T], finish: Callable[[T], object], prepare: Task) -> T:
-    """Return `work()`, after a copy that has used the time to `prepare` has run `finish` on it."""
+    """Return `work()`, once `finish` has been run on it.
+
+    While this process works, a copy runs `prepare`, such as slow imports. It then gets the result
+    through a pipe, and runs `finish`.
+    """
+    if not _can_fork():
+        result = work()
+        finish(result)
+        return result
     reading, writing = os.pipe()
 
     def stand_by() -> None:
@@ -60,8 +76,9 @@ def hand_over(work: Callable[[], T], finish: Callable[[T], object], prepare: Tas
     os.close(reading)
     try:
         result = work()
-        with suppress(BrokenPipeError), os.fdopen(writing, "wb", closefd=False) as pipe:
-            pickle.dump(result, pipe)
+        if child is not None:
+            with suppress(BrokenPipeError), os.fdopen(writing, "wb", closefd=False) as pipe:
+                pickle.dump(result, pipe)
     except BaseException:
         if child is not None:
             os.kill(child, signal.SIGKILL)

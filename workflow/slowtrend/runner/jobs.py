@@ -12,15 +12,21 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from slowtrend.common.console import print_in_any_encoding
 from slowtrend.errors import InputError
 
 Settings = dict[str, typing.Any]  # any JSON object; a TypedDict says more, and is read the same way
 
 
+def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
 @contextmanager
 def plain_messages() -> Iterator[None]:
     """Show warnings, bad input, a full disk and Ctrl-C as one line each, with no traceback."""
-    warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
+    print_in_any_encoding()
+    warnings.showwarning = _show_warning
     try:
         yield
     except InputError as error:
@@ -39,6 +45,13 @@ def collect_garbage_rarely() -> None:
     atexit.register(gc.freeze)
 
 
+def _reader(annotation: typing.Any) -> Callable[[str], object]:
+    """The function that turns one word of the command line into a value of this type."""
+    if annotation == Settings or typing.is_typeddict(annotation):
+        return json.loads
+    return Path if annotation == list[Path] else annotation
+
+
 def run(main: Callable[..., None]) -> None:
     """Call `main` with an option for each parameter, read as its annotation says.
 
@@ -46,12 +59,10 @@ def run(main: Callable[..., None]) -> None:
     """
     parser = argparse.ArgumentParser(description=sys.modules[main.__module__].__doc__)
     for name, parameter in inspect.signature(main).parameters.items():
-        kind = parameter.annotation
-        is_json = kind == Settings or typing.is_typeddict(kind)
         parser.add_argument(
             f"--{name.replace('_', '-')}",
-            type=json.loads if is_json else Path if kind == list[Path] else kind,
-            nargs="*" if kind == list[Path] else None,
+            type=_reader(parameter.annotation),
+            nargs="*" if parameter.annotation == list[Path] else None,
             required=parameter.default is parameter.empty,
             default=parameter.default,
         )

@@ -114,15 +114,18 @@ class Provenance(TypedDict):
 
 
 def known_source(name: str) -> Source | None:
+    """The address and publisher of a file, or None if no publisher has one of this name."""
     for pattern, url, publisher in _SOURCES:
-        if match := re.fullmatch(pattern, name, re.ASCII):
+        match = re.fullmatch(pattern, name, re.ASCII)
+        if match:
             return Source(name, url.format(name, *match.groups()), publisher)
     return None
 
 
 def source(name: str) -> Source:
     """The address and publisher of a file, from its name."""
-    if known := known_source(name):
+    known = known_source(name)
+    if known:
         return known
     raise InputError(
         f"{name}: no publisher serves a file of this name. Known forms: Mean_CPI_Level.xlsx, "
@@ -154,11 +157,19 @@ def locate(name: str, folder: Path | None, cache: Path) -> Path | None:
         inside = (path for path in folder.iterdir() if os.access(path, os.X_OK))
         places = [folder, *sorted(inside), cache]
     if name == ROUNDS:
-        found = (
-            f for p in places for depth in ("", "*/") for f in sorted(p.glob(depth + _ROUND_FILES))
-        )
-        return next((file.parent for file in found if _is_round(file)), None)
-    return next((place / name for place in places if (place / name).is_file()), None)
+        return _folder_of_rounds(places)
+    for place in places:
+        if (place / name).is_file():
+            return place / name
+    return None
+
+
+def _folder_of_rounds(places: Iterable[Path]) -> Path | None:
+    for place in places:
+        for file in [*sorted(place.glob(_ROUND_FILES)), *sorted(place.glob(f"*/{_ROUND_FILES}"))]:
+            if _is_round(file):
+                return file.parent
+    return None
 
 
 def _is_round(file: Path) -> bool:
@@ -168,7 +179,10 @@ def _is_round(file: Path) -> bool:
 
 def files_in(paths: Iterable[Path]) -> list[Path]:
     """The paths, with a folder of rounds replaced by its files, whose edits its date would hide."""
-    return [file for p in paths for file in (sorted(p.glob(_ROUND_FILES)) if p.is_dir() else [p])]
+    files = []
+    for path in paths:
+        files += sorted(path.glob(_ROUND_FILES)) if path.is_dir() else [path]
+    return files
 
 
 def offline() -> bool:
@@ -202,15 +216,15 @@ def fetch(
             return target
         except (OSError, ValueError, csv.Error, http.client.HTTPException, _BadDownload) as error:
             if attempts > retries or _is_final(error):
-                raise (Unreachable if _is_silence(error) else DataUnavailable)(
-                    f"{name}: could not download {url} ({_cause(error)}; attempts: {attempts})",
-                    _cause(error),
-                ) from None
+                kind = Unreachable if _is_silence(error) else DataUnavailable
+                cause = _cause(error)
+                message = f"{name}: could not download {url} ({cause}; attempts: {attempts})"
+                raise kind(message, cause) from None
         time.sleep(FIRST_PAUSE_SECONDS * 2 ** (attempts - 1))
 
 
 def provenance(path: Path) -> Provenance:
-    """Of a file, or of a folder of rounds, whose files are read one after another."""
+    """The source and checksum of a file, or of a folder of rounds, read one file after another."""
     known = known_source(path.name) or Source(path.name, "", _ECB_SPF if path.is_dir() else "")
     content = b"".join(file.read_bytes() for file in files_in([path]))
     return {
@@ -223,12 +237,14 @@ def provenance(path: Path) -> Provenance:
 
 
 def _is_final(error: Exception) -> bool:
+    """Whether trying again would give the same failure."""
     if isinstance(error, urllib.error.HTTPError):
         return error.code < 500 and error.code not in _WORTH_RETRYING
     return isinstance(error, PermissionError | ValueError)
 
 
 def _is_silence(error: Exception) -> bool:
+    """Whether the server gave no answer at all, not even a refusal."""
     no_answer = isinstance(error, urllib.error.URLError | TimeoutError)
     return no_answer and not isinstance(error, urllib.error.HTTPError)
 
@@ -244,7 +260,7 @@ def _cause(error: Exception) -> str:
 def _download(url: str, target: Path, timeout: float) -> None:
     deadline = time.monotonic() + _DEADLINE_IN_TIMEOUTS * timeout
     # urllib's own user agent stays: FRED hangs on one that looks like a browser's.
-    response = urllib.request.urlopen(url, timeout=timeout, context=_certificates())
+    response = urllib.request.urlopen(url, timeout=timeout, context=_tls_context())
     with response, target.open("wb") as file:
         while chunk := response.read1(2**16):
             file.write(chunk)
@@ -263,10 +279,17 @@ def _download(url: str, target: Path, timeout: float) -> None:
         raise _BadDownload("the reply was a web page, not the file")
 
 
-def _certificates() -> ssl.SSLContext:
-    """The system's authorities and certifi's: python.org's Python for macOS comes with none."""
+def _tls_context() -> ssl.SSLContext:
+    """urllib's own settings, with certifi's authorities as well as the system's.
+
+    python.org's Python for macOS comes with no authorities. Given any context, urllib leaves out
+    two parts of its usual handshake, and FRED is reported to stall on an unusual one.
+    """
     context = ssl.create_default_context()
     context.load_verify_locations(certifi.where())
+    context.set_alpn_protocols(["http/1.1"])
+    if context.post_handshake_auth is not None:  # None where OpenSSL lacks it
+        context.post_handshake_auth = True
     return context
 
 
@@ -311,5 +334,6 @@ def _check_csv(name: str, path: Path) -> None:
         raise _BadDownload("the reply was not a complete CSV file of dated rows")
     if vintage_in_name(name):  # ALFRED can answer with another vintage, and only its heading tells
         heading = lines[0].split(b",")[1].decode(errors="replace").strip('" ')
-        if heading != (expected := name.removesuffix(".csv").replace("-", "")):
+        expected = name.removesuffix(".csv").replace("-", "")
+        if heading != expected:
             raise ValueError(f"the reply held {heading[:40]}, not {expected}")

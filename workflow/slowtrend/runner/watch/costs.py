@@ -80,13 +80,14 @@ def cost_of(rule: str) -> Cost:
 
 
 def guess_seconds(rule: str, settings: Unchecked, standard: Unchecked) -> float:
-    """For one job. `settings` and `standard` are whole configs: this run's, and the default."""
+    """The time of one job. `settings` is this run's whole config, and `standard` the default."""
     cost = cost_of(rule)
     ratios = (_ratio(size.split("."), settings, standard) for size in cost.sizes)
     return START_SECONDS + cost.seconds * math.prod(ratios)
 
 
 def _ratio(keys: list[str], chosen: Unchecked, standard: Unchecked) -> float:
+    """How many times as large the setting at this path of keys is as the default."""
     with suppress(KeyError, TypeError):  # a null, or a config older than the key
         if len(keys) > 1:
             return _ratio(keys[1:], chosen[keys[0]], standard[keys[0]])

@@ -1,7 +1,7 @@
 """What to say after a run that succeeded: its headline findings, and the files to open."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 _EVERYTHING = ("all", "latest", "backtest", "news_noise", "ucsv", "dsge")
@@ -11,6 +11,7 @@ _MAIN_DOCUMENTS = {
     "appendix": ("appendix",),
     "html": ("report",),
 }
+_STUDY_DOCUMENTS = ("paper", "report")
 _MOST_PATHS = 4
 
 
@@ -25,9 +26,9 @@ def findings(
         built: the files of each target rule that this run carried out.
         results: the main paper's folder, which is not `real_results` if its data are simulated.
     """
-    names = [
-        name for x in targets or ["all"] for name in (_EVERYTHING if x == "everything" else [x])
-    ]
+    names: list[str] = []
+    for target in targets or ["all"]:
+        names += _EVERYTHING if target == "everything" else [target]
     lines: list[str] = []
     paths: list[Path] = []
     if results == real_results and set(names) & set(_MAIN_DOCUMENTS):
@@ -37,16 +38,14 @@ def findings(
         if name in _MAIN_DOCUMENTS:
             paths += _documents(results, _MAIN_DOCUMENTS[name])
         elif name.endswith("benchmark"):
-            home = (
-                results if name == "benchmark" else real_results / name.removesuffix("_benchmark")
-            )
-            lines += _section(name, _lines(home / "benchmark.md"))
-            paths.append(home / "benchmark.md")
-        elif documents := _documents(folder, ("paper", "report")):
-            lines += _section(
-                name, [f"- {x.removeprefix('- ')}" for x in _lines(folder / "headlines.txt") if x]
-            )
-            paths += documents
+            study_folder = real_results / name.removesuffix("_benchmark")
+            timings = (results if name == "benchmark" else study_folder) / "benchmark.md"
+            lines += _section(name, _lines(timings))
+            paths.append(timings)
+        elif _documents(folder, _STUDY_DOCUMENTS):
+            headlines = filter(None, _lines(folder / "headlines.txt"))
+            lines += _section(name, [f"- {line.removeprefix('- ')}" for line in headlines])
+            paths += _documents(folder, _STUDY_DOCUMENTS)
         elif name in built:
             paths += _few([Path(file) for file in built[name]])
         else:
@@ -57,7 +56,7 @@ def findings(
             "The smoke scale only shows that the workflow runs: do not rely on its numbers.",
         ]
     to_open = [f"  {path}" for path in dict.fromkeys(paths) if path.exists()]
-    return [*lines, *(["", "Open:", *to_open] if to_open else [])]
+    return lines + _section("Open", to_open)
 
 
 def _section(title: str, lines: Sequence[str]) -> list[str]:
@@ -69,7 +68,7 @@ def _lines(file: Path) -> list[str]:
 
 
 def _verdict(results: Path) -> list[str]:
-    """Not every target writes it, so one older than the findings that it sums up is passed over."""
+    """The verdict on the paper, unless it is older than the findings that it sums up."""
     verdict, source = results / "verdict.md", results / "findings.json"
     fresh = (
         verdict.exists() and source.exists() and verdict.stat().st_mtime >= source.stat().st_mtime
@@ -79,12 +78,13 @@ def _verdict(results: Path) -> list[str]:
 
 def _documents(folder: Path, stems: Sequence[str]) -> list[Path]:
     """The newest form of each: without TeX that is the source, whatever old PDF lies beside it."""
-
-    def forms(stem: str) -> Iterator[Path]:
-        return filter(Path.is_file, (folder / f"{stem}.{kind}" for kind in ("pdf", "tex", "html")))
-
-    newest = (max(forms(stem), key=os.path.getmtime, default=None) for stem in stems)
-    return [path for path in newest if path]
+    newest = []
+    for stem in stems:
+        forms = [folder / f"{stem}.{suffix}" for suffix in ("pdf", "tex", "html")]
+        written = [path for path in forms if path.is_file()]
+        if written:
+            newest.append(max(written, key=os.path.getmtime))
+    return newest
 
 
 def _few(files: Sequence[Path]) -> list[Path]:

@@ -2,6 +2,8 @@
 
 The plugins on PyPI print a block for each job, count all jobs as equal, and leave the jobs' own
 output to cut through their display.
+
+If a later Snakemake's records lack what the display needs, they are shown as they come.
 """
 
 import logging
@@ -28,7 +30,8 @@ from slowtrend.runner.watch.screen import Screen
 from slowtrend.runner.watch.tally import Job, Tally, duration
 from slowtrend.studies.nason_smith.plan import Plan
 
-_NEWS = ("Nothing to be done", "Will exit after", "Trying to restart")
+# Nothing depends on these phrases: if Snakemake rewords one, a line more or less is shown.
+_NEWS = ("Will exit after", "Trying to restart")
 _SAID_BETTER = ("Exiting because a job", "At least one job did not complete")
 
 
@@ -40,63 +43,96 @@ class Watcher:
         self._cores = 1
         self._shell_errors: list[str] = []
         self.built: dict[str, list[str]] = {}  # the files of each rule's latest job
-        self.interrupted = self.failed = False
+        self.interrupted = False
+        self.failed = False
 
     def handle(self, record: logging.LogRecord) -> None:
-        display, fields = self._display, vars(record)
+        display = self._display
         with display.lock:
             display.listen()  # what a job printed comes before the news of its end
-            match fields.get("event"):
-                case LogEvent.RESOURCES_INFO:
-                    self._cores = fields.get("cores") or fields.get("nodes") or self._cores
-                case LogEvent.RUN_INFO:
-                    self._begin({k: n for k, n in fields["stats"].items() if k != "total"})
-                case LogEvent.JOB_INFO if display.tally:
-                    rule, logs = fields["rule_name"], tuple(map(Path, fields["log"]))
-                    job = Job(rule, time.monotonic(), logs, fields["threads"])
-                    display.tally.start(fields["jobid"], job)
-                    self.built[rule] = fields["output"] or (
-                        [] if fields["shellcmd"] else fields["input"]
+            if not display.is_plain:
+                try:
+                    self._follow(record)
+                except (AttributeError, KeyError, TypeError):
+                    display.turn_plain(
+                        "note: this version of Snakemake does not fit slowtrend's display, so "
+                        "its own messages are shown. The results are the same."
                     )
-                    display.redraw()
-                case LogEvent.JOB_FINISHED if display.tally:
-                    job = display.tally.running[fields["job_id"]]
-                    display.tally.finish(fields["job_id"], time.monotonic())
-                    display.job_ended(job)
-                case LogEvent.JOB_ERROR if display.tally:
-                    if job_that_failed := display.tally.running.pop(fields["jobid"], None):
-                        self._fail(job_that_failed, fields["shellcmd"], fields["rule_msg"])
-                case _:
-                    self._pass_on(record.getMessage().strip(), record.levelno)
+            if display.is_plain and record.levelno >= logging.INFO and record.msg:
+                display.screen.say(record.getMessage().strip())
 
-    def _announce(self) -> None:
+    def _follow(self, record: logging.LogRecord) -> None:
+        display, fields = self._display, vars(record)
+        match fields.get("event"):
+            case LogEvent.RESOURCES_INFO:
+                self._cores = fields.get("cores") or fields.get("nodes") or self._cores
+            case LogEvent.RUN_INFO:
+                counts = dict(fields["stats"])
+                counts.pop("total", None)
+                self._begin(counts)
+            case LogEvent.JOB_INFO:
+                rule, logs = fields["rule_name"], tuple(map(Path, fields["log"]))
+                job = Job(rule, time.monotonic(), logs, fields["threads"])
+                self._tally.start(fields["jobid"], job)
+                is_only_a_target = not fields["output"] and not fields["shellcmd"]
+                self.built[rule] = fields["input"] if is_only_a_target else fields["output"]
+                display.redraw()
+            case LogEvent.JOB_FINISHED:
+                job = self._tally.running[fields["job_id"]]
+                self._tally.finish(fields["job_id"], time.monotonic())
+                display.job_ended(job)
+            case LogEvent.JOB_ERROR:
+                # Snakemake reports each failure again at the end.
+                if fields["jobid"] in self._tally.running:
+                    job = self._tally.running.pop(fields["jobid"])
+                    self._fail(job, fields["shellcmd"], fields["rule_msg"])
+            case None if "jobid" in fields:
+                raise KeyError("a job's record does not say what has happened")
+            case _:
+                self._pass_on(record.getMessage().strip(), record.levelno)
+
+    @property
+    def _tally(self) -> Tally:
+        if self._display.tally is None:
+            raise KeyError("Snakemake began a job without counting its jobs")
+        return self._display.tally
+
+    def announce(self) -> None:
         """A plan gains warnings while Snakemake works out its jobs."""
         for warning in Plan.latest.warnings if Plan.latest else ():
             self._display.once(warning)
 
     def _begin(self, counts: dict[str, int]) -> None:
-        self._announce()
+        self.announce()
         settings: Unchecked = Plan.latest.settings if Plan.latest else {}
         standard = read_yaml(installed_root() / "config.yaml")
         guess = partial(guess_seconds, settings=settings, standard=standard)
         self._display.tally = Tally(counts, guess, self._cores, time.monotonic())
 
     def _fail(self, job: Job, command: str | None, remark: str | None) -> None:
-        self._display.job_ended(job)
         if self.interrupted:
+            self._display.job_ended(job)
             return
         self.failed = True
-        own = (text for text in self._shell_errors if command and command.strip() in text)
-        status = re.findall(r"exit status \d+|died with <.*?>", "".join(own))[-1:]
-        causes = "".join(f" ({cause.strip()})" for cause in [*status, remark] if cause)
-        self._display.job_failed(job, f"error: a job of rule {job.rule} failed{causes}")
-        self._display.stopping = "" if self._keep_going else "stopping after an error"
+        title = f"error: a job of rule {job.rule} failed"
+        for cause in (self._how_it_ended(command), remark):
+            if cause:
+                title += f" ({cause.strip()})"
+        self._display.job_failed(job, title)
+        if not self._keep_going:
+            self._display.stopping = "stopping after an error"
+
+    def _how_it_ended(self, command: str | None) -> str | None:
+        """The exit status or the signal in Python's latest error about this command."""
+        for text in reversed(self._shell_errors):
+            if command and command.strip() in text:
+                endings = re.findall(r"exit status \d+|died with <.*?>", text)
+                return endings[-1] if endings else None
+        return None
 
     def _pass_on(self, text: str, level: int) -> None:
         if self.interrupted or any(phrase in text for phrase in _SAID_BETTER):
             return
-        if text.startswith("Nothing to be done"):
-            self._announce()
         if "CalledProcessError" in text and self._display.tally:
             self._shell_errors.append(text)  # the command in full, which buries the cause
         elif level >= logging.WARNING or text.startswith(_NEWS):
@@ -127,6 +163,14 @@ def _register(watcher: Watcher) -> str:
     return plugin.__name__
 
 
+def check_snakemake(arguments: Namespace) -> None:
+    """Raises `AttributeError` if Snakemake lacks something that `run_calmly` needs to start."""
+    for option in ("keep_going", "logger", "targets", "until", "omit_from", "batch"):
+        getattr(arguments, option)
+    if not callable(LoggerPluginRegistry().register_plugin):
+        raise AttributeError("no plugin can be registered")
+
+
 def run_calmly(arguments: Namespace, parser: ArgumentParser) -> int:
     """Run the workflow that Snakemake's parsed `arguments` describe. Returns the exit status."""
     started, succeeded = time.monotonic(), False
@@ -139,21 +183,29 @@ def run_calmly(arguments: Namespace, parser: ArgumentParser) -> int:
             succeeded = args_to_api(arguments, parser)
         except KeyboardInterrupt:
             watcher.interrupted = True
+        if succeeded and not display.tally:
+            with display.lock:
+                watcher.announce()
+
     errors, plan = Screen(sys.stderr), Plan.latest
-    if succeeded and display.tally:
-        errors.say(f"Done in {duration(time.monotonic() - started)}.")
-    if succeeded and plan and not (arguments.until or arguments.omit_from or arguments.batch):
+    began = display.tally is not None or display.is_plain
+    if succeeded:
+        elapsed = duration(time.monotonic() - started)
+        errors.say(f"Done in {elapsed}." if began else "Nothing to be done: all is up to date.")
+    whole_targets = not (arguments.until or arguments.omit_from or arguments.batch)
+    if succeeded and plan and whole_targets:
         output = Screen(sys.stdout)
-        for line in findings(
-            list(arguments.targets), watcher.built, plan.results, plan.real_results
-        ):
+        targets = list(arguments.targets)
+        for line in findings(targets, watcher.built, plan.results, plan.real_results):
             output.paragraph(line)
-    if plan and plan.simulation_notice and (succeeded or display.tally):
+    if plan and plan.simulation_notice and (succeeded or began):
         errors.paragraph(plan.simulation_notice)
-    if not succeeded and (display.tally or watcher.interrupted):
+    if succeeded:
+        return 0
+    if began or watcher.interrupted:
         reason = "Interrupted" if watcher.interrupted else "Stopped"
         hint = " --verbose shows Snakemake's own log." if watcher.failed else ""
         errors.paragraph(
             f"{reason}. Finished work is kept, and the same command goes on from it.{hint}"
         )
-    return 0 if succeeded else 130 if watcher.interrupted else 1
+    return 130 if watcher.interrupted else 1

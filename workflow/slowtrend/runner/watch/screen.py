@@ -7,7 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TextIO
 
+from slowtrend.common.console import SPELL_OUT
+
 _BAR_CELLS = 20
+_WIDTH_FOR_A_BAR = 99
 _LINES_WHEN_PIPED = 10
 _CLEAR_LINE = "\r\x1b[K"
 
@@ -16,16 +19,20 @@ class Screen:
     """Lines that stay, and below them a status: redrawn on a terminal, else a line each tenth."""
 
     def __init__(self, stream: TextIO) -> None:
-        self._stream, self._status, self._tenths = stream, "", -1
+        self._stream = stream
+        self._status = ""
+        self._tenths = -1  # of the run, when a piped status was last shown
         self.live = stream.isatty() and os.environ.get("TERM") != "dumb"
 
     def say(self, text: str) -> None:
-        self._write(f"{_CLEAR_LINE if self._status else ''}{text}\n{self._status}")
+        """Write a line that stays, above the status."""
+        clearing = _CLEAR_LINE if self._status else ""
+        self._write(f"{clearing}{text}\n{self._status}")
 
     def paragraph(self, text: str) -> None:
         """Like `say`, but broken between words on a terminal."""
         if self.live and not text.startswith("|"):  # a table's row stays whole
-            indent = "  " * text.startswith("- ")
+            indent = "  " if text.startswith("- ") else ""
             text = textwrap.fill(
                 text,
                 min(self._width(), 100),
@@ -36,18 +43,23 @@ class Screen:
         self.say(text)
 
     def status(self, share: float, text: str) -> None:
+        """Show that `share` of the run is done."""
         line = f"{share:4.0%}  {text}"
-        if self.live:
+        if not self.live:
+            tenths = int(share * _LINES_WHEN_PIPED)
+            if tenths > self._tenths:
+                self._tenths = tenths
+                self.say(line)
+            return
+        # A line that wrapped could not be redrawn, so a narrow window does without the bar.
+        if self._width() >= _WIDTH_FOR_A_BAR:
             full, empty = "━─" if self._stream.encoding.lower().startswith("utf") else "#-"
             bar = (full * round(share * _BAR_CELLS)).ljust(_BAR_CELLS, empty)
-            # A line that wrapped could not be redrawn, so a narrow window does without the bar.
-            line = (f"{bar} {line}" if self._width() >= 99 else line)[: self._width()]
-            if line != self._status:
-                self._status = line
-                self._write(_CLEAR_LINE + line)
-        elif (tenths := int(share * _LINES_WHEN_PIPED)) > self._tenths:
-            self._tenths = tenths
-            self.say(line)
+            line = f"{bar} {line}"
+        line = line[: self._width()]
+        if line != self._status:
+            self._status = line
+            self._write(_CLEAR_LINE + line)
 
     def clear_status(self) -> None:
         self._write(_CLEAR_LINE if self._status else "")
@@ -60,7 +72,7 @@ class Screen:
 
     def _write(self, text: str) -> None:
         with suppress(OSError):  # a closed pipe or window is no reason to lose a run
-            os.write(self._stream.fileno(), text.encode(self._stream.encoding, "replace"))
+            os.write(self._stream.fileno(), text.encode(self._stream.encoding, SPELL_OUT))
 
 
 class Tap:
@@ -79,7 +91,8 @@ class Tap:
             while chunk := os.read(self._pipe, 2**16):
                 self._unfinished += chunk
         *lines, self._unfinished = self._unfinished.split(b"\n")
-        lines += [self._unfinished] if last and self._unfinished else []
+        if last and self._unfinished:
+            lines.append(self._unfinished)
         return [line.decode(errors="replace").rstrip("\r") for line in lines]
 
 

@@ -13,9 +13,8 @@ from pathlib import Path
 
 from slowtrend.runner.watch.costs import cost_of
 
-OWN_PROGRESS = re.compile(
-    r"%\), (?:(\d+) days?, )?(\d+):(\d\d):(\d\d) left$"
-)  # inference/progress.py
+# The end of a line of `inference/progress.py`, with its days, hours, minutes and seconds.
+OWN_PROGRESS = re.compile(r"%\), (?:(\d+) days?, )?(\d+):(\d\d):(\d\d) left$")
 _GUESS_IN_JOBS = 2  # a rule's guess weighs as much as this many of its finished jobs
 
 
@@ -34,8 +33,10 @@ class Job:
         return lines
 
     def own_seconds_left(self) -> float:
-        """By the last line of its log. Later phases may follow, so this is a lower bound."""
-        if not (match := OWN_PROGRESS.search("".join(self.log_lines()[-1:]))):
+        """What the last line of its log says is left. It is a lower bound, as phases may follow."""
+        lines = self.log_lines()
+        match = OWN_PROGRESS.search(lines[-1]) if lines else None
+        if not match:
             return 0
         days, hours, minutes, seconds = (int(part or 0) for part in match.groups())
         return ((24 * days + hours) * 60 + minutes) * 60 + seconds
@@ -47,8 +48,10 @@ class Tally:
     def __init__(
         self, counts: Mapping[str, int], guess: Callable[[str], float], cores: int, now: float
     ) -> None:
-        self.total, self.running = sum(counts.values()), dict[int, Job]()
-        self._waiting, self._guesses = Counter(counts), {rule: guess(rule) for rule in counts}
+        self.total = sum(counts.values())
+        self.running: dict[int, Job] = {}
+        self._waiting = Counter(counts)
+        self._guesses = {rule: guess(rule) for rule in counts}
         self._guess, self._cores, self._started = guess, cores, now
         self._guessed_total = sum(self._guesses[rule] * count for rule, count in counts.items())
         self._took: defaultdict[str, list[float]] = defaultdict(list)
@@ -68,29 +71,31 @@ class Tally:
         self._took[job.rule].append(now - job.started)
 
     def stage(self) -> str:
-        """That of the oldest running job, so that short jobs do not make it flicker."""
+        """The stage of the oldest running job, so that short jobs do not make it flicker."""
         if self.running:
             self._stage = cost_of(next(iter(self.running.values())).rule).stage
         return self._stage
 
     def seconds_left(self, now: float) -> float:
+        """The work left, shared among the cores, or the longest job left if that takes longer."""
         expected = self._expected_seconds()
         work = sum(expected[rule] * count for rule, count in self._waiting.items())
         longest = max((expected[rule] for rule in self._waiting), default=0)
         for job in self.running.values():
             spent = now - job.started
+            # A job that is overdue and silent is taken to need a fifth as long again.
             left = max(expected[job.rule] - spent, job.own_seconds_left() or spent / 5)
             work, longest = work + left * job.threads, max(longest, left)
         return max(work / self._cores, longest)
 
     def share(self, now: float, seconds_left: float) -> float:
-        """Of the run's whole time. It never goes back."""
+        """The share of the run's whole time that has passed. It never goes back."""
         spent = now - self._started
         self._share = max(self._share, min(spent / (spent + seconds_left + 1e-9), 0.99))
         return self._share
 
     def _expected_seconds(self) -> dict[str, float]:
-        """Of one job of each rule, on this machine."""
+        """How long one job of each rule takes on this machine."""
         inertia = 30 + self._guessed_total / 10  # so that a first job's compiling misleads little
         took = sum(map(sum, self._took.values()))
         guessed = sum(self._guesses[rule] * len(times) for rule, times in self._took.items())
@@ -110,7 +115,7 @@ def duration(seconds: float) -> str:
 
 
 def time_left(seconds: float) -> str:
-    """No more exact than the estimate is."""
+    """The time left in words, no more exact than the estimate is."""
     if seconds < 50:
         return "under a minute left"
     step = 60 if seconds < 20 * 60 else 300
