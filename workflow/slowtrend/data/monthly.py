@@ -37,14 +37,6 @@ def monthly_periods(first: int, last: int) -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(np.arange(first, last + 1) - 12 * 1970, freq="M")
 
 
-def monthly_weights(target: Target) -> tuple[int, np.ndarray]:
-    """The first month whose rate is in the target, and the weights from it on, which sum to one.
-
-    A quarter's are (1, 2, 3, 2, 1) / 9, starting two months before the quarter does.
-    """
-    return target.monthly_weights()
-
-
 class Question(NamedTuple):
     """The N answers to one question of a survey, oldest first. None is missing.
 

@@ -65,7 +65,7 @@ def without_revisions(data: MonthlyRealTimeData, origins: Sequence[int]) -> list
 
 def _are_equal(one: Monthly, other: Monthly) -> bool:
     def numbers(monthly: Monthly) -> np.ndarray:
-        core = [] if monthly.core is None else monthly.core
+        core = np.empty(0) if monthly.core is None else monthly.core
         answers = [question.values for question in monthly.questions]
         return np.concatenate([monthly.earlier, monthly.headline, core, *answers])
 
