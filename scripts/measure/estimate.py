@@ -10,6 +10,7 @@ from slowtrend.data.monthly_inputs import MonthlyInputs
 from slowtrend.data.series import SampleSpec
 from slowtrend.measure.fit import estimate
 from slowtrend.measure.latest_inputs import read_entry, read_monthly_entry
+from slowtrend.measure.saved.record import add_to_record, earlier_snapshots
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.runner.jobs import run
 
@@ -41,7 +42,10 @@ def main(
     else:
         source = read_entry(name, entry, files, ten_year, needs)
     first, last, seasonal = entry.get("first"), entry.get("last"), entry.get("seasonal", "auto")
-    result = estimate(source, threads=1, first=first, last=last, seasonal=seasonal, **options)
+    since = earlier_snapshots(summary.parent)
+    result = estimate(
+        source, threads=1, first=first, last=last, seasonal=seasonal, since=since, **options
+    )
     # The ten-year forecast is charted as a check only on the models that have not seen it.
     outside = series == "cpi" and ten_year and needs in ("prices", "quarterly forecasts")
     result.save(
@@ -50,7 +54,8 @@ def main(
         long_run_forecast=build.ten_year_forecast(ten_year[0]) if outside else None,
         target_note=settings["target_note"],
     )
-    print(result)
+    add_to_record(result, summary.parent)
+    print(result, *result.behind(), sep="\n")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Unpack
@@ -25,6 +26,7 @@ from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
 from slowtrend.data.tables.grid import TableSource
 from slowtrend.errors import InputError, InputWarning
 from slowtrend.measure.fit import check_options
+from slowtrend.measure.prepare import prepare
 from slowtrend.measure.window import data_for
 from slowtrend.models.interface import Options
 from slowtrend.models.trend_models import trend_model
@@ -88,6 +90,7 @@ def backtest(
         raise InputError(f"refit_every is {refit_every!r}, and must be 1 or more")
     named = [models] if isinstance(models, str) else list(dict.fromkeys(models or ()))
     monthly_reading = MonthlyReading(core, core_column, core_values, biased)
+    trusted = not reading.get("check_units", True)
 
     if any(trend_model(model).is_monthly for model in named):
         if len(named) > 1:
@@ -99,10 +102,12 @@ def backtest(
         tasks = monthly.list_tasks(named[0], origins, refit_every or monthly.MONTHS_BETWEEN_FITS)
         charted, scored = _comparators_and_rivals(comparators, rivals)
         by_month.known(origins[0])  # so that data which the first fit cannot use are refused now
-        _warn(inputs.name, by_month.adjusted.warnings)
+        checked = prepare(trend_model(named[0]), inputs, seasonal, first, last, trusted=trusted)
+        _warn(inputs.name, checked.warnings)
         run = partial(monthly.run_task, by_month, options=options)
         results = run_in_threads(run, tasks, inputs.name, threads)
-        return MonthlyBacktest.from_monthly_results(by_month, results, charted, scored)
+        record = MonthlyBacktest.from_monthly_results(by_month, results, charted, scored)
+        return _with_warnings(record, checked.warnings)
 
     monthly_reading.refuse()
     if rivals:
@@ -113,12 +118,17 @@ def backtest(
     origins, charted = data.origins(first_origin), read_comparators(comparators)
     for model in named:
         data_for(trend_model(model), data.known(origins[0]), first, None)  # refuse it now
-    _warn(by_quarter.sample.name, by_quarter.adjusted(seasonal).warnings)
+    checked = prepare(trend_model("joint"), by_quarter, seasonal, first, last, trusted=trusted)
+    _warn(by_quarter.sample.name, checked.warnings)
     named = named or usable_models(data, USUAL_MODELS)
     tasks = quarterly.list_tasks(data, named, origins, refit_every or _QUARTERS_BETWEEN_FITS)
     run = partial(quarterly.run_task, data, options=options)
     results = run_in_threads(run, tasks, by_quarter.sample.name, threads)
-    return Backtest.from_results(data, results, charted)
+    return _with_warnings(Backtest.from_results(data, results, charted), checked.warnings)
+
+
+def _with_warnings(record: Backtest, first: Sequence[str]) -> Backtest:
+    return replace(record, warnings=tuple(dict.fromkeys([*first, *record.warnings])))
 
 
 def _comparators_and_rivals(

@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import replace
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from slowtrend.commands.inputs import add_input_arguments, given_options
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--coverage", type=float, help="of the bands; default: 0.68")
     add("--draws", type=int, help="from each of four chains; default: until they converge")
     add("--simulated", action="store_true", help="stamp the page and the charts as simulated")
+    add("--since", type=Path, metavar="DIR", help="an earlier result, to say what has changed")
     add_monthly_arguments(parser)
     add = parser.add_argument_group("for re and si").add_argument
     add("--sampler", choices=("hamiltonian", "random_walk"), help="default: hamiltonian")
@@ -54,5 +56,6 @@ def run(arguments: argparse.Namespace) -> None:
         finish=lambda result: result.save(arguments.out, target_note=target_note, fork=True),
         prepare=_prepare_to_save,
     )
-    print(result, result.summary().round(3).to_string(na_rep=""), *result.notes, sep="\n")
+    print(result, *result.behind(), sep="\n")
+    print(result.summary().round(3).to_string(na_rep=""), *result.notes, sep="\n")
     print(f"Wrote {arguments.out / 'report.html'}")

@@ -21,6 +21,7 @@ from slowtrend.report import labels
 from slowtrend.report.text import listing, probability_text
 
 MEASURE_NAMES = {"trend": "the trend", "underlying": "underlying inflation", "anchor": "the anchor"}
+_LARGEST_SHOWN = 5
 
 
 class Choices(Sizes):
@@ -221,6 +222,30 @@ class Findings:
         """The latest trend in ordinary percent: its band, its change on the year, P(above target)."""
         return self.currents[self.measures[0]]
 
+    def behind(self) -> list[str]:
+        """Sentences on what has changed since an earlier result, and on the largest contributions."""
+        lines = []
+        if self.since:
+            for measure, rows in self.since.changes.groupby("measure", sort=False):
+                points = rows.set_index("source")["points"]
+                lines.append(
+                    f"Since the result for {self.since.period}, {MEASURE_NAMES[measure]} has moved by "
+                    f"{_signed(points.sum())}: {_parts(points)}."
+                )
+            lines += self.since.notes
+        if self.contributions:
+            frame = self.contributions.frame
+            points = frame[frame["period"] == frame["period"].max()].set_index("component")[
+                "points"
+            ]
+            largest = points[points.abs().nlargest(_LARGEST_SHOWN).index]
+            lines.append(
+                f"Since {self.contributions.base}, underlying inflation has moved by "
+                f"{_signed(points.sum())}. The largest parts: {_parts(largest)}."
+            )
+            lines += self.contributions.notes
+        return lines
+
     def __repr__(self) -> str:
         leading, *others = self.measures
         currents, settings = self.currents, self.settings
@@ -228,12 +253,11 @@ class Findings:
         text = f"{self.sample.name}, {TREND_MODELS[self.model].label}: "
         if self.objections:
             text += f"DO NOT QUOTE, because {listing(list(self.objections))}. For the record, "
-        change = round(now["change"], 2) + 0.0  # adding zero turns -0.0 into 0.0
         text += (
             f"{MEASURE_NAMES[leading]} in {now['quarter']} is {now['trend']:.2f}% "
             f"({settings['coverage']:.0%} pointwise band {now['lower']:.2f} to {now['upper']:.2f}), "
-            f"{change:+.2f} on the year. It is above {settings['target']:g}% with probability "
-            f"{probability_text(now['probability_above'])}."
+            f"{_signed(now['change'])} on the year. It is above {settings['target']:g}% with "
+            f"probability {probability_text(now['probability_above'])}."
         )
         for measure in others:
             now = currents[measure]
@@ -242,3 +266,11 @@ class Findings:
                 f"({now['lower']:.2f} to {now['upper']:.2f})."
             )
         return text
+
+
+def _signed(points: float) -> str:
+    return f"{round(points, 2) + 0.0:+.2f}"  # adding zero turns -0.0 into 0.0
+
+
+def _parts(points: pd.Series) -> str:
+    return ", ".join(f"{name} {_signed(value)}" for name, value in points.items())

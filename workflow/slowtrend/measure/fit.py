@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -14,12 +15,13 @@ from slowtrend.data.monthly_inputs import MonthlyInputs
 from slowtrend.data.tables.grid import TableSource
 from slowtrend.errors import InputError, InputWarning
 from slowtrend.inference.progress import say
-from slowtrend.measure.window import data_for, monthly_data, published_months
+from slowtrend.measure.prepare import prepare
 from slowtrend.models.interface import FAN, HORIZON, Options
 from slowtrend.models.trend_models import TREND_MODELS, default_model, trend_model
 
 if TYPE_CHECKING:
     from slowtrend.measure.result import Estimate
+    from slowtrend.measure.saved.snapshot import Snapshot
 
 __all__ = ["FAN", "HORIZON", "estimate"]
 
@@ -48,6 +50,7 @@ def estimate(
     core_column: str | Sequence[str] | None = None,
     core_values: str | None = None,
     biased: str | Sequence[str] | None = None,
+    since: "str | Path | Sequence[Snapshot] | None" = None,
     **reading: Unpack[Reading],
 ) -> "Estimate":
     """Estimate trend inflation from prices and, for most models, a survey of forecasts.
@@ -61,7 +64,7 @@ def estimate(
         draws: kept from each chain. By default as many as the chains need to converge, within limits.
         chains: how many there are.
         seed: decides every random number.
-        target: the inflation target to report the trend against, percent a year.
+        target: the inflation target to report the trend against, in ordinary percent a year.
         coverage: of the bands.
         first: the first quarter to explain, such as "1990Q1". Under `monthly` it may be a month,
             such as "1990-02".
@@ -78,6 +81,8 @@ def estimate(
         core_values: what that series holds, as `values` says of the prices.
         biased: under `monthly`, the headings or files of forecasts whose level is not to be
             trusted, such as households' and markets'.
+        since: the folder of an earlier result. The change from it is split into new prices, new
+            surveys, revised data and re-estimation.
         reading: `prices`, a file for `read_prices`, with its `column` and `values`; `horizons`, such
             as {"Two years out": "y2"}; and `name`, `first_quarter`, `sheet`, `order` and
             `check_units`, as for `read_sample`.
@@ -97,26 +102,27 @@ def estimate(
     monthly_reading = MonthlyReading(core, core_column, core_values, biased)
     inputs: Inputs | MonthlyInputs
     if model and trend_model(model).is_monthly:
-        inputs = read_monthly_inputs(sample, monthly_reading, **reading).adjusted(seasonal)
-        data = monthly_data(inputs, first, last)
+        inputs = read_monthly_inputs(sample, monthly_reading, **reading)
     else:
         monthly_reading.refuse()
         inputs = read_inputs(sample, trend_model(model).needs if model else None, **reading)
-        inputs = inputs.adjusted(seasonal)
         if model is None:
             model = default_model(inputs.has_quarterly_forecasts)
             check_options(options, model)
-        data = data_for(TREND_MODELS[model], inputs, first, last)
-        if TREND_MODELS[model].needs == "survey":
-            data = data._replace(monthly=published_months(inputs, data, seasonal, last))
-    listing, name = TREND_MODELS[model], data.sample.name
-    for doubt in inputs.warnings:  # now, so that a long fit of a misread file can be stopped
+    listing = TREND_MODELS[model]
+    trusted = not reading.get("check_units", True)
+    prepared = prepare(listing, inputs, seasonal, first, last, trusted=trusted)
+    data, name = prepared.data, prepared.data.sample.name
+    for doubt in prepared.warnings:  # now, so that a long fit of a misread file can be stopped
         warnings.warn(f"{name}: {doubt}", InputWarning, stacklevel=2)
 
     # Only now, so that a file is refused without waiting for the compiler's import.
+    from slowtrend.measure.attribution.complete import completed
+    from slowtrend.measure.attribution.since import earlier_result
     from slowtrend.measure.describe import describe
     from slowtrend.measure.findings import Choices
 
+    earlier = None if since is None else earlier_result(since, prepared.observed, data.logged)
     options = options._replace(progress=lambda text: say(f"{name}, {listing.label}: {text}"))
     posterior = listing.load().fit(model, data, options)
     kept = next(iter(posterior.parameters.values())).draws.shape[1]
@@ -124,8 +130,9 @@ def estimate(
         sampler=sampler, chains=chains, draws=kept, seed=seed, target=target, coverage=coverage
     )
     choices.update(posterior.sizes or {})
-    result = describe(model, inputs, data, posterior, choices, options.threads)
-    for doubt in result.warnings[len(inputs.warnings) :]:
+    result = describe(model, prepared.inputs, data, posterior, choices, options.threads)
+    result = completed(result, prepared, posterior, earlier)
+    for doubt in result.warnings[len(prepared.warnings) :]:
         warnings.warn(f"{name}, {listing.label}: {doubt}", InputWarning, stacklevel=2)
     return result
 
@@ -142,8 +149,8 @@ def check_options(
         raise _out_of_range("chains", options.chains, "between 1 and 16")
     if options.seed < 0:
         raise _out_of_range("seed", options.seed, "0 or more")
-    if not np.isfinite(target):
-        raise _out_of_range("target", target, "a finite number")
+    if not -100 < target < np.inf:
+        raise _out_of_range("target", target, "a finite number above -100")
     if not 0 < coverage < 1:
         raise _out_of_range("coverage", coverage, "between 0 and 1, such as 0.68")
     if model is None:

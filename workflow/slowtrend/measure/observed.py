@@ -28,6 +28,7 @@ class Observed(NamedTuple):
         meaning: for a survey, a phrase that follows "a forecast of".
         biased: whether the user said that the answers' level is not to be trusted.
         places: the file and row of each value, or nothing if those are not known.
+        unadjusted: the values before any seasonal pattern was taken out, if they were kept.
     """
 
     role: Role
@@ -36,6 +37,11 @@ class Observed(NamedTuple):
     meaning: str = ""
     biased: bool = False
     places: tuple[str, ...] = ()
+    unadjusted: pd.Series | None = None
+
+    @property
+    def as_read(self) -> pd.Series:
+        return self.values if self.unadjusted is None else self.unadjusted
 
     @property
     def key(self) -> tuple[str, str]:
@@ -43,11 +49,18 @@ class Observed(NamedTuple):
         return self.role, self.heading
 
 
-def observed_in(data: Data, *, by_month: bool) -> tuple[Observed, ...]:
+def observed_in(
+    data: Data, *, by_month: bool, unadjusted: Data | None = None
+) -> tuple[Observed, ...]:
     """Return the prices, then any core prices, then the surveys' questions.
 
-    Quarterly series start with the sample's first row, which only supplies lags.
+    Quarterly series start with the sample's first row, which only supplies lags. `unadjusted` is
+    the same window of the same data, before seasonal adjustment.
     """
+    if unadjusted is not None:
+        raw = {each.key: each.values for each in observed_in(unadjusted, by_month=by_month)}
+        adjusted = observed_in(data, by_month=by_month)
+        return tuple(each._replace(unadjusted=raw[each.key]) for each in adjusted)
     if by_month:
         assert data.monthly is not None
         return _observed_by_month(data.monthly)

@@ -8,6 +8,7 @@ from slowtrend.measure import plots
 from slowtrend.measure.briefing.files import write_exhibits
 from slowtrend.measure.findings import Findings
 from slowtrend.measure.page import CAPTIONS, write_report
+from slowtrend.measure.saved.snapshot import SNAPSHOT, write_snapshot
 from slowtrend.measure.saved.summary import summary_of
 from slowtrend.measure.saved.tables import write_tables
 from slowtrend.models.trend_models import FILES
@@ -31,6 +32,7 @@ def save(
     """
     with result_folder(folder, "estimate") as scratch:
         write_tables(result, scratch)
+        write_snapshot(result, scratch / SNAPSHOT)
         figures = write_exhibits(
             result, scratch, recessions, long_run_forecast, target_note, fork=fork
         )

@@ -29,7 +29,7 @@ def write_tables(result: Findings, folder: Path) -> None:
     for table in _tables(result):
         write_csv(folder / table.name, table.frame)
         lines.append(f"{table.name}: {table.about}\n")
-    lines.append(f"report.html and summary.json: rates are in {_PERCENT}.\n")
+    lines.append(f"report.html, summary.json and snapshot.json: rates are in {_PERCENT}.\n")
     write_text(folder / "units.txt", "".join(lines))
 
 

@@ -89,6 +89,12 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     if not calibration.met:
         warnings.append("The particle filter is noisy on this sample: prefer the smoothed states.")
     other_modes, objections = _other_modes(modes, theta)
+
+    def refilter(other: Data) -> dict[str, Mixture]:
+        rebound = _bound(name, other.sample, options)
+        (paths,) = filtered_batches(rebound, chosen, particles, seed)
+        return {"trend": Mixture(paths.means["trend"], paths.variances["trend"])}
+
     return Posterior(
         parameters={
             name: Parameter(label, theta[..., model.parameters.index(name)].copy())
@@ -115,6 +121,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
         notes=list(_assumptions(model, options)),
         warnings=[*other_modes, *warnings],
         objections=objections,
+        refilter=refilter,
         sizes={
             "particles": particles,
             "calibrated_particles": calibration.particles,

@@ -4,7 +4,9 @@ The replication maximises this model's likelihood. Here it has a prior, so that 
 what is not known of its parameters. Nothing in the prior has units.
 """
 
+import copy
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -102,6 +104,11 @@ def _from_logs(found: Posterior) -> Posterior:
         growth = np.exp(logs.means / 100)
         return Mixture(100 * (growth - 1), growth**2 * logs.variances)
 
+    def refilter(other: Data) -> dict[str, Mixture]:
+        assert found.refilter is not None
+        logs = replace(other.sample, inflation=100 * np.log1p(other.sample.inflation / 100))
+        return {"trend": rates(found.refilter(Data(logs))["trend"])}
+
     trend = found.states["trend"]
     trend = trend._replace(filtered=rates(trend.filtered), smoothed=rates(trend.smoothed))
     note = (
@@ -112,6 +119,7 @@ def _from_logs(found: Posterior) -> Posterior:
         states={**found.states, "trend": trend},
         forecast=rates(found.forecast),
         notes=[*found.notes, note],
+        refilter=refilter,
     )
 
 
@@ -127,6 +135,14 @@ def _posterior(model: Univariate, options: Options) -> Posterior:
     trend = Mixture(*moments.transpose(1, 2, 0))
     smoothed = _states(model, trend, *h[:, 0].transpose(1, 2, 0))
     filtered, noise = _filtered(model, theta, options)
+
+    def refilter(other: Data) -> dict[str, Mixture]:
+        rebound = copy.copy(model)
+        rebound.y = np.reshape(other.sample.inflation, model.y.shape)
+        moments = rebound.given(model.start, h, smooth=True).headline[:, SMOOTHED_TREND]
+        trend = Mixture(*moments.transpose(1, 2, 0))
+        return {"trend": _states(model, trend, *h[:, 0].transpose(1, 2, 0))[0]}
+
     titles = {"trend": "Trend", "xi_eta": "Trend volatility", "xi_v": "Transitory volatility"}
     draws = np.moveaxis(posterior.parameters_of(positions), -1, 0)
     return Posterior(
@@ -152,6 +168,7 @@ def _posterior(model: Univariate, options: Options) -> Posterior:
         ],
         warnings=_warnings(noise, smoothed),
         sizes={"particles": _PARTICLES},
+        refilter=refilter,
     )
 
 

@@ -1,0 +1,248 @@
+"""Values that break from their own series' past: other units, placeholders and typos.
+
+Real shocks break from the past too, so distance alone is weak evidence. A value is named when it
+is far from the past and also bears the mark of a slip: it would fit if it were in other units, or it
+is a code for "missing", or the series returns at once. Only the newest value, which has no sequel
+yet, is named for its distance alone, and it must be very far.
+
+Every function takes the values that a series has, oldest first, in ordinary percent a year.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+PLACEHOLDER, STUCK, FAR = "a placeholder", "a value copied down", "a typo"
+
+_FEWEST_BEFORE = 6  # values, without which a series has no past to break from
+_MOST_BREAKS = 12  # in one series; more than that are its nature
+_CODES = (0.0, -1.0, -9.0, -9.9, -9.99, 9.99, 99.0, 99.9, 99.99, -99.0, -99.9, -99.99)
+
+
+class Slip(NamedTuple):
+    """A way to write a rate wrongly, and the function that undoes it.
+
+    A slip that a real shock can mimic is only believed in a run of at least `fewest` values.
+    """
+
+    cause: str
+    undo: Callable[[np.ndarray], np.ndarray]
+    fewest: int = 1
+
+
+FRACTIONS = Slip("fractions (0.025 for 2.5%)", lambda x: 100 * x)
+GROSS = Slip("gross rates (1.025 for 2.5%)", lambda x: 100 * (x - 1))
+_TOO_LARGE = (
+    Slip("a slipped decimal point", lambda x: x / 10),
+    Slip("basis points (250 for 2.5%)", lambda x: x / 100),
+    Slip("an index (102.5 for 2.5%)", lambda x: x - 100),
+)
+_SLIPS_OF_FORECASTS = (
+    FRACTIONS,
+    GROSS,
+    *_TOO_LARGE,
+    Slip("a slipped decimal point", lambda x: 10 * x),
+    Slip("a wrong sign", lambda x: -x),
+    Slip("rates for a quarter, not a year", lambda x: 4 * x, fewest=3),
+    Slip("rates for a month, not a year", lambda x: 12 * x, fewest=2),
+)
+
+
+class Break(NamedTuple):
+    """The values from `start` up to but not including `stop`, where `usual` was to be expected."""
+
+    start: int
+    stop: int
+    cause: str
+    usual: float
+
+
+class _Past(NamedTuple):
+    """For each value, what those before it say: NaN while there are too few of them.
+
+    Attributes:
+        level: the median of the latest ones.
+        spread: a robust sd of their distances from their own `level`.
+        record: the greatest of those distances.
+    """
+
+    level: np.ndarray
+    spread: np.ndarray
+    record: np.ndarray
+
+
+def _past(values: np.ndarray, recent: int, memory: int, least_spread: float) -> _Past:
+    series = pd.Series(values)
+    level = series.rolling(recent, min_periods=1).median().shift()
+    distances = (series - level).abs().shift().rolling(memory, min_periods=_FEWEST_BEFORE - 1)
+    spread = np.maximum(distances.quantile(0.8) / 1.28, least_spread)  # a normal's 80% is 1.28 sd
+    return _Past(level.to_numpy(), spread.to_numpy(), distances.max().to_numpy())
+
+
+def breaks_in_forecasts(values: np.ndarray) -> list[Break]:
+    """Return the breaks in the answers to one question of a survey."""
+    return _all_breaks(values, _forecast_breaks)
+
+
+def breaks_in_prices(
+    values: np.ndarray, season: np.ndarray, year: int, *, from_levels: bool
+) -> list[Break]:
+    """Return the breaks in inflation as it was read, of which `season` is the seasonal part.
+
+    There are `year` values in a year. Rates that we made `from_levels` cannot be in wrong units.
+    """
+    found = list(_repeats(values, year))
+    if not from_levels:
+        found += _shrunken_prices(values, year)
+    adjusted = values - season
+    for each in found:
+        adjusted[each.start : each.stop] = each.usual
+    return found + _all_breaks(adjusted, lambda x: _price_breaks(x, year, from_levels))
+
+
+def _all_breaks(values: np.ndarray, search: Callable[[np.ndarray], Iterator[Break]]) -> list[Break]:
+    """Take the breaks one by one, and patch each so that it does not hide or feign the next."""
+    values, found = values.copy(), []
+    # The first values have no past, so they are set against those that follow them.
+    for backward in search(values[::-1]):
+        start, stop = len(values) - backward.stop, len(values) - backward.start
+        is_opening_unit = start == 0 and backward.cause in (FRACTIONS.cause, GROSS.cause)
+        is_opening_slip = stop <= _FEWEST_BEFORE and (backward.cause != FAR or start > 0)
+        if is_opening_unit or is_opening_slip:
+            found.append(backward._replace(start=start, stop=stop))
+            values[start:stop] = backward.usual
+            break
+    while len(found) < _MOST_BREAKS:
+        after = found[-1].stop if found else 0
+        following = next((each for each in search(values) if each.start >= after), None)
+        if following is None:
+            break
+        found.append(following)
+        values[following.start : following.stop] = following.usual
+    return found
+
+
+def _forecast_breaks(values: np.ndarray) -> Iterator[Break]:
+    past = _past(values, recent=3, memory=40, least_spread=0.05)
+    distances = np.abs(values - past.level)
+    for start in np.flatnonzero(distances > np.maximum(4 * past.spread, 0.5)):
+        value, usual, spread = values[start], past.level[start], past.spread[start]
+        if _is_code(value) and value not in values[:start].round(6):
+            stop = _end_of_run(np.isclose(values, value), start)
+            if stop == len(values) or abs(values[stop] - usual) < distances[start] / 2:
+                yield Break(start, stop, PLACEHOLDER, usual)
+                continue
+        slipped = _slipped(values, start, usual, spread, _SLIPS_OF_FORECASTS)
+        is_far = distances[start] > max(10 * spread, 2 * past.record[start], 2.0, abs(usual) / 2)
+        lasts = start + 1 < len(values) and abs(values[start + 1] - usual) > distances[start] / 4
+        if slipped:
+            yield slipped
+        elif is_far and not lasts:
+            yield Break(start, start + 1, FAR, usual)
+
+
+def _price_breaks(values: np.ndarray, year: int, from_levels: bool) -> Iterator[Break]:
+    past = _past(values, recent=2 * year, memory=10 * year, least_spread=0.3)
+    surprises = values - past.level
+    limits = np.maximum(np.maximum(10 * past.spread, 1.5 * past.record), 8.0)
+    limits[: 3 * year] *= 2  # a short past understates what is usual
+    for start in np.flatnonzero(np.abs(surprises) > limits):
+        usual, surprise = past.level[start], surprises[start]
+        sequel = (values[start + 1 : start + 3] - usual) / surprise  # 1 if it lasts, -1 if undone
+        if sequel.size and abs(sequel[0] + 1) < 0.3:  # as after one wrong level
+            yield Break(start, start + 2, FAR, usual)
+        elif from_levels:
+            is_vast = abs(surprise) > 4 * limits[start] and (np.abs(sequel) < 0.1).all()
+            if is_vast or not sequel.size:
+                yield Break(start, start + 1, FAR, usual)
+        elif _is_code(values[start]):
+            yield Break(start, _end_of_run(values == values[start], start), PLACEHOLDER, usual)
+        else:
+            slipped = _slipped(values, start, usual, past.spread[start], _TOO_LARGE)
+            if slipped:
+                yield slipped
+            elif (np.abs(sequel) < 0.25).all():
+                yield Break(start, start + 1, FAR, usual)
+
+
+def _slipped(
+    values: np.ndarray, start: int, usual: float, spread: float, slips: tuple[Slip, ...]
+) -> Break | None:
+    """Return the run from `start` that one of `slips` would bring back to the usual level."""
+    if abs(usual) < 0.5:  # any value near zero is a multiple of another
+        return None
+    misses = [abs(slip.undo(values)[start] - usual) for slip in slips]
+    slip = slips[int(np.argmin(misses))]
+    is_strange_unit = slip in (FRACTIONS, GROSS) and not is_round(values[start : start + 1])
+    if is_strange_unit:  # such values seldom come about by chance, so they may fit more loosely
+        tolerance, least_distance = max(3 * spread, abs(usual) / 3), 4 * spread
+    else:
+        tolerance, least_distance = max(2 * spread, abs(usual) / 8), 8 * spread
+    if min(misses) > tolerance or abs(values[start] - usual) < least_distance:
+        return None
+    undone, stop = slip.undo(values), start + 1
+    while stop < len(values):
+        level = np.median(undone[max(start, stop - 8) : stop])
+        if abs(undone[stop] - level) > abs(values[stop] - level) + 3 * spread:
+            break
+        if abs(values[stop] - level) < 2 * spread and abs(undone[stop] - level) > spread:
+            break
+        stop += 1
+    return Break(start, stop, slip.cause, usual) if stop - start >= slip.fewest else None
+
+
+def _repeats(values: np.ndarray, year: int) -> Iterator[Break]:
+    """Yield runs of one rate that are too long to be chance, given how often rates repeat."""
+    rounded = values.round(6)
+    starts = np.flatnonzero(np.append(True, np.diff(rounded) != 0))
+    for start, stop in zip(starts, [*starts[1:], len(values)], strict=True):
+        is_zero, is_newest = rounded[start] == 0, stop == len(values)
+        if start < 3 * year or (stop - start < 2 and not (is_zero and is_newest)):
+            continue
+        before = rounded[max(start - 10 * year, 0) : start]
+        usual = float(np.median(before[-2 * year :]))
+        if is_zero:
+            near_zero = np.mean(np.abs(before) < abs(usual) / 4)
+            each = max(np.mean(before == 0), near_zero / 4, 0.005)
+            chance, most = each ** (stop - start), 0.01 if is_newest else 1e-6
+        else:
+            each = max(np.mean(np.diff(before) == 0), 0.05)
+            chance, most = each ** (stop - start - 1), 2e-4 if is_newest else 1e-7
+        if chance < most and abs(usual) > 1:
+            yield Break(start, stop, PLACEHOLDER if is_zero else STUCK, usual)
+
+
+def _shrunken_prices(values: np.ndarray, year: int) -> Iterator[Break]:
+    """Yield runs in fractions or gross rates. One such rate is ordinary, but a run is too calm."""
+    for slip, centre in ((FRACTIONS, 0.0), (GROSS, 1.0)):
+        is_close = np.abs(values - centre) < 0.2
+        for start in np.flatnonzero(is_close & ~np.append(False, is_close[:-1])):
+            stop = _end_of_run(is_close, start)
+            around = np.append(values[:start][-3 * year :], values[stop:][: 3 * year])
+            run = values[start:stop]
+            if around.size < _FEWEST_BEFORE or run.size < 2 or is_round(run):
+                continue
+            usual = float(np.median(around))
+            spread = max(float(np.std(around)), 0.3)
+            # The chance that a true rate is as near the centre as the run's farthest one.
+            width = 2 * np.abs(run - centre).max()
+            density = np.exp(-0.5 * min((usual - centre) / spread, 2) ** 2) / (2.5 * spread)
+            is_unlikely = (width * density) ** run.size < (1e-4 if stop == len(values) else 1e-6)
+            if is_unlikely and abs(np.median(slip.undo(run)) - usual) < 3 * spread:
+                yield Break(start, stop, slip.cause, usual)
+
+
+def is_round(values: np.ndarray) -> bool:
+    """Whether every value is a multiple of 0.05, as published rates often are and fractions not."""
+    return bool(np.allclose(20 * values, np.round(20 * values), rtol=0, atol=1e-6))
+
+
+def _is_code(value: float) -> bool:
+    return bool(np.isclose(value, _CODES).any())
+
+
+def _end_of_run(belongs: np.ndarray, start: int) -> int:
+    others = np.flatnonzero(~belongs[start:])
+    return start + int(others[0]) if others.size else len(belongs)
