@@ -6,19 +6,22 @@ from scipy import stats
 from scipy.special import logit
 
 from slowtrend.models.joint import rival
-from slowtrend.models.joint.density import dimension, log_posterior, new_problem, to_draws
+from slowtrend.models.joint.description import lay_out
 from slowtrend.models.joint.history import History
-from slowtrend.models.joint.kalman import run_filter
-from slowtrend.models.joint.layout import CORE, DEGREES, GAP, NOISE, TREND, Parameters
-from slowtrend.models.joint.observations import observations
+from slowtrend.models.joint.layout import CORE, GAP, NOISE, OF_NOISE, TREND, Parameters
 from slowtrend.models.joint.priors import build_priors
 from slowtrend.models.joint.simulate import questions, typical
-from slowtrend.models.joint.states import smooth
-from slowtrend.models.joint.system import system_at
+from slowtrend.models.state_space.density import dimension, log_posterior, to_draws
+from slowtrend.models.state_space.description import DEGREES
+from slowtrend.models.state_space.fit import new_problem
+from slowtrend.models.state_space.kalman import run_filter
+from slowtrend.models.state_space.states import smooth
+from slowtrend.models.state_space.system import system_at
 
 CASES = {
     "the US survey": (["h0", "h1", "h2", "h3", "h4", "avg10"], 0.0),
     "one horizon": (["y2"], 0.0),
+    "rounded answers": (["cal0", "y2"], 0.1),
     "past quarters, with holes": (["cal0", "dec0", "cal1", "y1"], 0.25),
     "more states than one vector holds": ([*(f"h{h}" for h in range(9)), "cal0", "dec0"], 0.4),
 }
@@ -35,7 +38,9 @@ def case(request):
     if missing:
         prices[[9, -1]] = answers[9] = np.nan
     history = History(prices, simulation.history.survey.with_values(answers))
-    problem = new_problem(observations(history, scales), build_priors(1.0, len(codes)))
+    if request.param == "rounded answers":
+        scales = scales._replace(lasting=np.array([0.05, 0.1]))
+    problem = new_problem(*lay_out(history, scales), build_priors(1.0, len(codes)))
     positions = 0.7 * generator.standard_normal((3, dimension(problem)))
     positions[:, : problem.priors.means.size] += problem.priors.means
     return history, scales, problem, positions
@@ -49,7 +54,8 @@ def likelihoods(data, draws):
 def test_the_likelihood_and_the_smoother_equal_statsmodels(case):
     history, scales, problem, positions = case
     draws = to_draws(positions, problem)
-    ours, smoothed = likelihoods(problem.data, draws), smooth(problem.data, draws)
+    ours = likelihoods(problem.data, draws)
+    smoothed = smooth(problem.data, draws, np.eye(problem.data.states))
     mine, theirs = [TREND, GAP, NOISE], [rival.TREND, rival.GAP, rival.NOISE]
     for row, multipliers in enumerate(draws.multipliers()):
         result = rival.statsmodels_filter(history, scales, draws.theta[row], multipliers).smooth()
@@ -81,7 +87,7 @@ def test_the_density_is_the_stated_posterior_in_other_coordinates(case):
         theta, paths, tails = (part[0] for part in to_draws(point[None], problem))
         real = np.log(np.abs(theta))
         real[bounded] = logit(((theta - priors.lower) / (priors.upper - priors.lower))[bounded])
-        return real, np.diff(paths, axis=0), tails
+        return real, np.diff(paths, axis=0), tails[:, OF_NOISE]
 
     def excess(point):
         """What is left once the stated posterior and the change of coordinates are taken off."""

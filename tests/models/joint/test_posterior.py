@@ -3,35 +3,43 @@
 import os
 
 import numpy as np
+import pytest
 from scipy import stats
 
+from slowtrend.models.interface import Options
+from slowtrend.models.joint.description import lay_out
 from slowtrend.models.joint.explain import news
-from slowtrend.models.joint.fit import sample_posterior
+from slowtrend.models.joint.fit import fit_history
 from slowtrend.models.joint.forecast import forecast
-from slowtrend.models.joint.history import LEAST_ROUNDING, Scales
-from slowtrend.models.joint.layout import CORE, TREND, Origin
-from slowtrend.models.joint.observations import observations
-from slowtrend.models.joint.particle import filter_states
+from slowtrend.models.joint.history import Scales
+from slowtrend.models.joint.layout import CORE, TREND
 from slowtrend.models.joint.priors import build_priors
 from slowtrend.models.joint.simulate import questions, simulate, typical
-from slowtrend.models.joint.states import smooth
+from slowtrend.models.state_space.draws import Origin
+from slowtrend.models.state_space.particle import PICKS, filter_states
+from slowtrend.models.state_space.states import smooth
+from slowtrend.models.state_space.surveys import LEAST_ROUNDING
 from slowtrend.posterior.mixtures import mixture_cdf
 
 SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 
 
+def smoothed_trend(history, fit, draws):
+    _, data = lay_out(history, fit.scales)
+    return smooth(data, draws, np.eye(data.states)[[TREND]]).measure(0)
+
+
+@pytest.mark.whole_run
 def test_simulation_based_calibration():
     generator, asked = np.random.default_rng(1), questions(["h1", "y2"], 24)
     scales, priors, ranks = Scales(2.0, 1.0, np.full(2, LEAST_ROUNDING)), build_priors(1.0, 2), []
     for seed in range(400 if SLOW else 60):
-        simulation = simulate(theta := priors.draw(generator), asked, scales, generator)
-        fit = sample_posterior(
-            simulation.history, draws=95, chains=1, seed=seed, scales=scales, burn_in=200
-        )
-        smoothed = smooth(observations(simulation.history, scales), draws := fit.draws.spaced(19))
-        trend = generator.normal(
-            smoothed.means[:, -1, TREND], np.sqrt(smoothed.variances[:, -1, TREND])
-        )
+        theta = priors.draw(generator)
+        simulation = simulate(theta, asked, scales, generator)
+        fit = fit_history(simulation.history, Options(95, 1, seed), scales, burn_in=200)
+        draws = fit.draws.spaced(19)
+        means, variances = smoothed_trend(simulation.history, fit, draws)
+        trend = generator.normal(means[:, -1], np.sqrt(variances[:, -1]))
         ranks.append(
             (np.column_stack([draws.theta, trend]) < [*theta, simulation.trend[-1]]).sum(axis=0)
         )
@@ -44,9 +52,8 @@ def test_with_an_outlier_the_trend_is_recovered_and_its_band_holds():
     generator, held, gains = np.random.default_rng(2), [], []
     for seed in range(14):
         simulation, _ = typical(questions(["cal0", "dec1", "avg5"], 60), generator, {30: 10.0})
-        fit = sample_posterior(simulation.history, draws=150, chains=1, seed=seed, burn_in=200)
-        smoothed = smooth(observations(simulation.history, fit.scales), fit.draws)
-        means, variances = smoothed.means[..., TREND], smoothed.variances[..., TREND]
+        fit = fit_history(simulation.history, Options(150, 1, seed), burn_in=200)
+        means, variances = smoothed_trend(simulation.history, fit, fit.draws)
         held.append(np.mean(np.abs(mixture_cdf(means, variances, simulation.trend) - 0.5) < 0.34))
         gains.append(np.std(means.mean(axis=0) - simulation.trend) / simulation.trend.std())
     assert abs(np.mean(held) - 0.68) < 3 * stats.sem(held) < 0.15 and np.median(gains) < 0.5
@@ -54,10 +61,11 @@ def test_with_an_outlier_the_trend_is_recovered_and_its_band_holds():
 
 def test_the_particle_filter_ends_where_the_chains_do_and_the_news_adds_up():
     simulation, _ = typical(questions(["h0", "y2"], 40), np.random.default_rng(3))
-    fit = sample_posterior(simulation.history, draws=300, chains=2)
-    data, draws = observations(simulation.history, fit.scales), fit.draws.spaced(200)
-    filtered, last = filter_states(data, draws.theta), smooth(data, draws).means[:, -1, TREND]
-    gaps = filtered.means[:, -1, TREND] - last
+    fit = fit_history(simulation.history, Options(300, 2))
+    (_, data), draws = lay_out(simulation.history, fit.scales), fit.draws.spaced(100)
+    filtered = filter_states(data, draws.theta, np.eye(data.states), particles=128).paths
+    last = smoothed_trend(simulation.history, fit, draws).means[:, -1]
+    gaps = filtered.means[:, -1, TREND].reshape(-1, PICKS).mean(axis=1) - last
     assert abs(gaps.mean()) < 4 * stats.sem(gaps)
     moved = sum(points for _, points in news(simulation.history, data, draws, filtered))
     assert abs(moved - (last.mean() - filtered.means[:, -2, TREND].mean())) < 1e-8

@@ -11,8 +11,8 @@ from slowtrend.backtesting.monthly.track_record import MonthlyTrackRecord
 from slowtrend.backtesting.output import with_safe_names
 from slowtrend.backtesting.track_record import TrackRecord
 from slowtrend.common.files import write_text
-from slowtrend.models.joint.layout import DEGREES
 from slowtrend.models.joint.priors import DEFAULTS
+from slowtrend.models.state_space.description import DEGREES
 from slowtrend.report.csv_file import write_csv
 from slowtrend.report.render import render, save_exhibits
 from slowtrend.report.text import csv_text

@@ -166,6 +166,7 @@ def fan(result: Findings) -> Any:
 def term_structure(result: Findings, explanation: Explanation) -> Any:
     """Each answer is a bar over the quarters that it spans, since it is a mean over them."""
     figure, axes = new_figure(height=3.1, width=WIDTH)
+    assert explanation.expected is not None
     expected = bands.fan(explanation.expected, result.sample.quarters[-1], first=0)
     expected = result.in_percent(expected[list(FAN)])
     years = np.arange(len(expected)) / 4

@@ -110,11 +110,12 @@ class Explanation(NamedTuple):
     Attributes:
         news: the change in the filtered trend's mean over the last period, as (source, points).
             Under a monthly model it is that of underlying inflation.
-        expected: of the inflation that forecasters expect 0, 1, 2, ... quarters after T.
+        expected: of the inflation that forecasters expect 0, 1, 2, ... quarters after T. It is None
+            if there is no survey.
     """
 
     news: Sequence[tuple[str, float]]
-    expected: Mixture
+    expected: Mixture | None
     answers: Sequence[Answer]
     outliers: Sequence[Outlier]
 

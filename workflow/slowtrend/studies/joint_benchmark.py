@@ -10,13 +10,14 @@ from typing import TypedDict
 import numpy as np
 
 from slowtrend.errors import InputError
-from slowtrend.models.joint.density import dimension, log_posterior, new_problem, to_draws
-from slowtrend.models.joint.kalman import run_filter
-from slowtrend.models.joint.observations import observations
+from slowtrend.models.joint.description import lay_out
 from slowtrend.models.joint.priors import build_priors
 from slowtrend.models.joint.rival import statsmodels_filter
 from slowtrend.models.joint.simulate import questions, typical
-from slowtrend.models.joint.system import system_at
+from slowtrend.models.state_space.density import dimension, log_posterior, to_draws
+from slowtrend.models.state_space.fit import new_problem
+from slowtrend.models.state_space.kalman import run_filter
+from slowtrend.models.state_space.system import system_at
 from slowtrend.studies.nason_smith.benchmark.scaling import metered
 from slowtrend.studies.timing import Timing, in_turns, seconds
 
@@ -32,8 +33,8 @@ class Race(TypedDict):
 
 def _tasks(quarters: int, seed: int) -> dict[str, Callable[[], object]]:
     simulation, scales = typical(questions(QUESTIONS, quarters), np.random.default_rng(seed))
-    data = observations(simulation.history, scales)
-    problem = new_problem(data, build_priors(scales.spread, data.columns))
+    description, data = lay_out(simulation.history, scales)
+    problem = new_problem(description, data, build_priors(scales.spread, len(QUESTIONS)))
     position, gradient = np.zeros((2, dimension(problem)))
     position[: problem.priors.means.size] = problem.priors.means
     draws = to_draws(position[None], problem)

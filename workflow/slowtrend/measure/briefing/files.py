@@ -59,7 +59,7 @@ def _technical_figures(
         "forecast": plots.fan(result),
         "states": plots.states(result, recessions),
     }
-    if result.explanation:
+    if result.explanation and result.explanation.expected:
         figures["term_structure"] = plots.term_structure(result, result.explanation)
     if result.prices:
         figures.update(series_as_read.figures(result.prices))

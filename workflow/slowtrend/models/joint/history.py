@@ -7,11 +7,7 @@ from numpy.typing import ArrayLike
 
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.surveys.record import Survey
-from slowtrend.errors import InputError
-
-FEWEST_CHANGES = 4
-_FIRST_PRICES = 8
-LEAST_ROUNDING = 0.02  # of the spread
+from slowtrend.models.state_space import surveys
 
 
 class History(NamedTuple):
@@ -37,39 +33,12 @@ class History(NamedTuple):
         return cls(prices[-len(rows) - lead :], survey.window(first, keep_empty=True), lead)
 
 
-class Scales(NamedTuple):
-    """All that the model takes from the data before it fits them, in the data's units.
-
-    Attributes:
-        centre: the median of the first prices.
-        spread: the median size of a change in inflation.
-        rounding: (J,) the sd of each column's rounding error. It is never zero, so an answer that
-            stays the same for years cannot make the likelihood infinite.
-    """
-
-    centre: float
-    spread: float
-    rounding: np.ndarray
+class Scales(surveys.Scales):
+    """The scales of a quarterly model."""
 
     @classmethod
     def of(cls, history: History) -> "Scales":
-        prices = history.inflation[~np.isnan(history.inflation)]
-        changes = np.abs(np.diff(prices))
-        changes = changes[changes > 1e-9 * np.abs(prices).max(initial=0.0)]
-        if changes.size < FEWEST_CHANGES:
-            raise InputError(
-                f"{history.survey.name}: the joint model needs inflation to change at least "
-                f"{FEWEST_CHANGES} times in the survey's quarters, and it changes {changes.size} "
-                "times. Check that the prices cover those quarters"
-            )
-        spread = float(np.median(changes))
-        ticks = np.array([_tick(column.values) for column in history.survey.columns])
-        rounding = np.maximum(ticks / np.sqrt(12), LEAST_ROUNDING * spread)
-        return cls(float(np.median(prices[:_FIRST_PRICES])), spread, rounding)
-
-
-def _tick(values: np.ndarray) -> float:
-    """The smallest step between answers, if most repeat another, as rounded ones do; else zero."""
-    gaps = np.diff(np.sort(values[~np.isnan(values)]))
-    steps = gaps[gaps > 1e-9 * gaps.max(initial=0.0)]
-    return float(steps.min()) if 2 <= steps.size <= gaps.size / 2 else 0.0
+        """Refuses prices that hardly ever change, which would give no scale."""
+        answers = [column.values for column in history.survey.columns]
+        model = f"{history.survey.name}: the joint model"
+        return cls(*surveys.scales_of(history.inflation, answers, model, "the survey's quarters"))

@@ -1,4 +1,4 @@
-"""Where each state, volatility and parameter sits in its array.
+"""Where each of the joint model's states, volatilities and parameters sits in its array.
 
 Forecasters' views are kept as their lags behind the truth, Fτ = τ − λ A and Fε = ε − λ B. Then
 A[t] = λ A[t−1] + the trend's shock and B[t] = λρ B[t−1] + the gap's, so every state is an AR(1).
@@ -8,11 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-# The states. After these come each column's error, then any missing prices that answers refer to.
+# The states. After these come each column's error, any lasting rounding error, and spare states.
 TREND, TREND_LAG, GAP, GAP_LAG, NOISE = range(5)
 CORE = 5
-BLOCK = 16  # rows of a covariance are padded to whole vectors of this many doubles
-HEAD = 8  # a shorter vector, which holds the core states
 
 # The volatilities.
 OF_TREND, OF_GAP, OF_NOISE, OF_SURVEY = range(4)
@@ -22,8 +20,6 @@ VOLATILITIES = 4
 RHO, LAMBDA, KAPPA, PSI, STEPS = range(5)
 SHOCK_SDS = STEPS + VOLATILITIES
 ERROR_SDS = SHOCK_SDS + OF_SURVEY
-
-DEGREES = 4.0  # of freedom of the Student t shocks to the noise
 
 
 class Parameters(NamedTuple):
@@ -56,45 +52,3 @@ class Parameters(NamedTuple):
             theta[..., SHOCK_SDS:ERROR_SDS],
             *np.split(theta[..., ERROR_SDS:], 2, axis=-1),
         )
-
-
-class Draws(NamedTuple):
-    """n draws of everything but the linear states, over T quarters.
-
-    Attributes:
-        theta: (n, 11 + 2J).
-        log_variances: (n, T, 4) each less its value in the first quarter.
-        log_tails: (n, T) the log of the factor on the noise's variance that makes its shock a t.
-    """
-
-    theta: np.ndarray
-    log_variances: np.ndarray
-    log_tails: np.ndarray
-
-    def take(self, rows: np.ndarray | slice) -> "Draws":
-        return Draws(*(part[rows] for part in self))
-
-    def spaced(self, most: int) -> "Draws":
-        """At most `most` of them, evenly spaced."""
-        count = min(most, len(self.theta))
-        return self.take(np.arange(count) * len(self.theta) // count)
-
-    def multipliers(self) -> np.ndarray:
-        """(n, T, 4) each shock's variance over the one in θ, as the Kalman filter takes them."""
-        multipliers = np.exp(self.log_variances)
-        multipliers[..., OF_NOISE] *= np.exp(self.log_tails)
-        return multipliers
-
-
-class Origin(NamedTuple):
-    """All that a forecast needs of a quarter, for each of n draws.
-
-    Attributes:
-        means, covariances: (n, 5) and (n, 5, 5), of the core states.
-        log_variances: (n, 4), as in `Draws`.
-    """
-
-    theta: np.ndarray
-    means: np.ndarray
-    covariances: np.ndarray
-    log_variances: np.ndarray

@@ -6,10 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from slowtrend.data.surveys.record import Survey
-from slowtrend.models.joint.history import LEAST_ROUNDING, History, Scales
-from slowtrend.models.joint.layout import DEGREES, OF_SURVEY, VOLATILITIES, Draws, Parameters
+from slowtrend.models.joint.description import INITIAL_SDS
+from slowtrend.models.joint.history import History, Scales
+from slowtrend.models.joint.layout import OF_NOISE, OF_SURVEY, VOLATILITIES, Parameters
 from slowtrend.models.joint.priors import build_priors
-from slowtrend.models.joint.system import INITIAL_SDS
+from slowtrend.models.state_space.description import DEGREES
+from slowtrend.models.state_space.draws import Draws
+from slowtrend.models.state_space.surveys import LEAST_ROUNDING
 
 
 class Simulation(NamedTuple):
@@ -38,7 +41,8 @@ def simulate(
     lam, phi = p.stickiness, p.error_persistence
     log_variances = np.zeros((quarters, VOLATILITIES))
     log_variances[1:] = np.cumsum(p.steps * normal((quarters - 1, VOLATILITIES)), axis=0)
-    log_tails = np.log(DEGREES / generator.chisquare(DEGREES, quarters))
+    log_tails = np.zeros((quarters, VOLATILITIES))
+    log_tails[:, OF_NOISE] = np.log(DEGREES / generator.chisquare(DEGREES, quarters))
     truth = Draws(theta[None], log_variances[None], log_tails[None])
     relative_sds = np.sqrt(truth.multipliers()[0])
 
@@ -60,7 +64,8 @@ def simulate(
             ahead = column.offsets[used]
             if np.isnan(column.values[t]) or t + ahead[0] < 0:
                 continue
-            rates = trend_view + p.rho ** np.abs(ahead) * gap_view + p.kappa * noise * (ahead == 0)
+            rates = trend_view + p.rho ** np.abs(ahead) * gap_view
+            rates[ahead == 0] += p.kappa * noise
             rates[ahead < 0] = parts[t + ahead[ahead < 0]].sum(axis=1)
             answers[t, j] = column.weights[t, used] @ rates + errors[j]
     answers += scales.rounding * normal(answers.shape)

@@ -8,68 +8,53 @@ import math
 
 import numpy as np
 
-from slowtrend.models.joint.kalman import Tape, add, aligned, at, total, zero_block
-from slowtrend.models.joint.layout import (
-    BLOCK,
-    CORE,
-    GAP,
-    GAP_LAG,
-    HEAD,
-    NOISE,
-    OF_GAP,
-    OF_NOISE,
-    OF_SURVEY,
-    OF_TREND,
-    TREND,
-    TREND_LAG,
-)
-from slowtrend.models.joint.observations import Observations
-from slowtrend.models.joint.system import System, zeros
-from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.models.state_space.form import BLOCK, HEAD
+from slowtrend.models.state_space.kalman import Tape, add, at, multiplier, total, zero_block
+from slowtrend.models.state_space.observations import Observations
+from slowtrend.models.state_space.system import System, zeros
+from slowtrend.numerics.aligned import aligned_empty
+from slowtrend.numerics.compiled import compiled
 from slowtrend.numerics.lanes import load, store
-
-
-@inlined
-def _slope(adjoint: np.ndarray, states: int, width: int, i: int, j: int) -> float:
-    """The derivative with respect to entry (i, j) of the covariance."""
-    r = states * width
-    return 0.5 * (at(adjoint, r + i) * at(adjoint, r + j) - at(adjoint, i * width + j))
 
 
 @compiled
 def run_backward(
     system: System, data: Observations, multipliers: np.ndarray, tape: Tape, record: np.ndarray
 ) -> tuple[System, np.ndarray]:
-    """Derivatives of the log likelihood with respect to `system` and to ln `multipliers` (T, 4).
+    """Derivatives of the log likelihood with respect to `system` and to ln `multipliers` (T, G).
 
-    Of the loadings, only the core states' are differentiated.
+    Of the loadings, only those of the first `HEAD` states are differentiated.
 
     Args:
-        record: (T, S + 1, padded S), filled with N and r after each quarter; or empty.
+        record: (T, S + 1, padded S), filled with N and r after each period; or empty.
     """
-    states, width, quarters = data.states, system.decay.size, data.bounds.size - 1
+    states, width, periods = data.states, system.decay.size, data.bounds.size - 1
     size, r = (states + 1) * width, states * width
     decay, shocks, loadings = system.decay, system.shocks, system.loadings
     beliefs, covariances = tape.beliefs, tape.covariances
-    slopes, log_slopes = zeros(data), np.empty(multipliers.shape)
+    same_shock, volatility_of = data.form.same_shock, data.form.volatility_of
+    multipliers = np.ascontiguousarray(multipliers)
+    slopes, log_slopes = zeros(data), np.zeros(multipliers.shape)
     d_decay, d_shocks, d_initial, d_loadings = slopes
-    adjoint, pulled, core = aligned(size), aligned(width), aligned(states * HEAD)
+    adjoint, pulled = aligned_empty(size), aligned_empty(width)
+    head, by_shock = aligned_empty(states * HEAD), aligned_empty(width)
     for place in range(0, size, BLOCK):
         store(adjoint, place, zero_block())
 
-    for t in range(quarters - 1, -1, -1):
+    for t in range(periods - 1, -1, -1):
         if record.size:
             for place in range(0, size, BLOCK):
                 store(record, t * size + place, load(adjoint, place, BLOCK))
 
-        # `core` is the covariance's first few columns, wound back as observations are undone.
+        # `head` is the covariance's first few columns, wound back as observations are undone.
         belief = (t + 1) * size
         smoothed = load(beliefs, belief + r, HEAD)
         for i in range(states):
             row = load(beliefs, belief + i * width, HEAD)
-            store(core, i * HEAD, row)
+            store(head, i * HEAD, row)
             smoothed += at(adjoint, r + i) * row
 
+        # Undo the period's observations, last first.
         for n in range(data.bounds[t + 1] - 1, data.bounds[t] - 1, -1):
             kind, own = at(data.kinds, n), n * width
             precision, error = at(tape.precisions, n), at(data.values, n) - at(tape.predictions, n)
@@ -90,9 +75,9 @@ def run_backward(
                 gain = precision * load(covariances, own, HEAD)
                 slope = load(d_loadings, kind * width, HEAD) + residual * smoothed - gain
                 for i in range(states):
-                    row = load(core, i * HEAD, HEAD)
+                    row = load(head, i * HEAD, HEAD)
                     slope += at(pulled, i) * row
-                    store(core, i * HEAD, row + at(covariances, own + i) * gain)
+                    store(head, i * HEAD, row + at(covariances, own + i) * gain)
                 store(d_loadings, kind * width, slope)
             elif data.copies[kind]:  # an update whose gain is minus one on the spare state
                 spare = data.copies[kind]
@@ -112,35 +97,30 @@ def run_backward(
                     row = load(adjoint, place, BLOCK) - at(pulled, i) * z
                     store(adjoint, place, row + at(loadings, kind * width + i) * rest)
 
-        for volatility, state, lag in ((OF_TREND, TREND, TREND_LAG), (OF_GAP, GAP, GAP_LAG)):
-            both = _slope(adjoint, states, width, state, state) + _slope(
-                adjoint, states, width, lag, lag
-            )
-            both += 2.0 * _slope(adjoint, states, width, state, lag)
-            d_shocks[state] += both * multipliers[t, volatility]
-            log_slopes[t, volatility] = both * multipliers[t, volatility] * shocks[state]
-        noise = _slope(adjoint, states, width, NOISE, NOISE) * multipliers[t, OF_NOISE]
-        d_shocks[NOISE] += noise
-        log_slopes[t, OF_NOISE], common = noise * shocks[NOISE], 0.0
-        for state in range(CORE, CORE + data.columns):
-            one = _slope(adjoint, states, width, state, state) * multipliers[t, OF_SURVEY]
-            add(d_shocks, state, one)
-            common += one * at(shocks, state)
-        log_slopes[t, OF_SURVEY] = common
-
+        # Undo the prediction. `by_shock` sums the covariance's derivative over a state's shock.
         belief = t * size
         for block in range(0, width, BLOCK):
             factors, pull = load(decay, block, BLOCK), load(adjoint, r + block, BLOCK)
             slope = load(d_decay, block, BLOCK) + pull * load(beliefs, belief + r + block, BLOCK)
+            shared = zero_block()
             for i in range(states):
                 place = i * width + block
-                row, before = load(adjoint, place, BLOCK), load(beliefs, belief + place, BLOCK)
-                slope += at(decay, i) * before * (at(adjoint, r + i) * pull - row)
+                row = load(adjoint, place, BLOCK)
+                doubled = at(adjoint, r + i) * pull - row
+                shared += load(same_shock, place, BLOCK) * doubled
+                slope += at(decay, i) * load(beliefs, belief + place, BLOCK) * doubled
                 store(adjoint, place, at(decay, i) * factors * row)
             store(d_decay, block, slope)
+            store(by_shock, block, 0.5 * shared)
         for block in range(0, width, BLOCK):
             store(adjoint, r + block, load(decay, block, BLOCK) * load(adjoint, r + block, BLOCK))
+        for state in range(states):
+            d_shock = at(by_shock, state) * multiplier(volatility_of, multipliers, t, state)
+            add(d_shocks, state, d_shock)
+            volatility = at(volatility_of, state)
+            if volatility >= 0:
+                add(log_slopes, t * log_slopes.shape[1] + volatility, d_shock * at(shocks, state))
 
     for state in range(states):
-        d_initial[state] = _slope(adjoint, states, width, state, state)
+        d_initial[state] = 0.5 * (adjoint[r + state] ** 2 - adjoint[state * (width + 1)])
     return slopes, log_slopes

@@ -9,33 +9,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slowtrend.models.joint.layout import (
-    BLOCK,
-    CORE,
-    GAP,
-    GAP_LAG,
-    HEAD,
-    NOISE,
-    OF_GAP,
-    OF_NOISE,
-    OF_SURVEY,
-    OF_TREND,
-    TREND,
-    TREND_LAG,
-)
-from slowtrend.models.joint.observations import Observations
-from slowtrend.models.joint.system import System
+from slowtrend.models.state_space.form import BLOCK
+from slowtrend.models.state_space.observations import Observations
+from slowtrend.models.state_space.system import System
+from slowtrend.numerics.aligned import aligned_empty
 from slowtrend.numerics.compiled import compiled, inlined
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import Lanes, load, pack, permute, store, unpack
-
-_LOG_TWO_PI = math.log(math.tau)
 
 
 class Tape(NamedTuple):
     """What a pass of the filter leaves.
 
     Attributes:
-        beliefs: flat; before the first quarter, then after each.
+        beliefs: flat; before the first period, then after each.
         covariances: flat (N, padded S) the covariance of the states with each prediction error.
         predictions: (N,) of each observation, from those before it.
         precisions: (N,) one over the variance of that prediction's error.
@@ -47,21 +34,15 @@ class Tape(NamedTuple):
     precisions: np.ndarray
 
 
-@compiled
-def aligned(size: int) -> np.ndarray:
-    """An empty array whose blocks do not straddle cache lines."""
-    memory = np.empty(size + BLOCK)
-    skip = -(np.int64(memory.ctypes.data) // 8) % BLOCK
-    return memory[skip : skip + size]
-
-
 @inlined
 def zero_block() -> Lanes:
+    """A vector of `BLOCK` zeros."""
     return permute(pack((0.0,)), "----------------")
 
 
 @inlined
 def total(block: Lanes) -> float:
+    """The sum of a vector of `BLOCK` numbers."""
     lanes = unpack(block)
     halves = pack(lanes[:8]) + pack(lanes[8:])
     quarters = permute(halves, "0123") + permute(halves, "4567")
@@ -77,14 +58,23 @@ def at(array: np.ndarray, index: int) -> float:
 
 @inlined
 def add(array: np.ndarray, index: int, amount: float) -> None:
+    """array.flat[index] += amount, without the test for a negative index."""
     store(array, index, load(array, index, 1) + amount)
+
+
+@inlined
+def multiplier(volatility_of: np.ndarray, multipliers: np.ndarray, row: int, state: int) -> float:
+    """The factor on the variance of a state's shock, in one row of (rows, G) `multipliers`."""
+    volatility = at(volatility_of, state)
+    return at(multipliers, row * multipliers.shape[1] + volatility) if volatility >= 0 else 1.0
 
 
 @compiled
 def new_tape(data: Observations, beliefs: int) -> Tape:
-    count, width = data.values.size, data.fixed.shape[1]
-    memory = aligned(beliefs * (data.states + 1) * width)
-    return Tape(memory, aligned(count * width), np.empty(count), np.empty(count))
+    """An empty tape with room for that many beliefs."""
+    count, width = data.values.size, data.form.initial_means.size
+    memory = aligned_empty(beliefs * (data.states + 1) * width)
+    return Tape(memory, aligned_empty(count * width), np.empty(count), np.empty(count))
 
 
 @compiled
@@ -95,53 +85,42 @@ def start(system: System, data: Observations, beliefs: np.ndarray) -> None:
         beliefs[index] = 0.0
     for state in range(data.states):
         beliefs[state * width + state] = system.initial[state]
-    beliefs[data.states * width + TREND] = data.centre
+        beliefs[data.states * width + state] = data.form.initial_means[state]
 
 
 @inlined
-def predict(
+def propagate(
     system: System,
-    states: int,
+    data: Observations,
     multipliers: np.ndarray,
     row: int,
-    beliefs: np.ndarray,
+    old: np.ndarray,
     source: int,
+    new: np.ndarray,
     target: int,
 ) -> None:
-    """Move the belief at `source` a quarter on, to `target`, with the variances of one `row`."""
+    """Move the belief at `old[source:]` a period on, to `new[target:]`, with one row's variances."""
     decay, shocks, width = system.decay, system.shocks, system.decay.size
+    same_shock, volatility_of = data.form.same_shock, data.form.volatility_of
     for block in range(0, width, BLOCK):
         factors = load(decay, block, BLOCK)
-        for i in range(states):
+        for i in range(data.states):
             place = i * width + block
-            scaled = at(decay, i) * factors * load(beliefs, source + place, BLOCK)
-            store(beliefs, target + place, scaled)
-        place = states * width + block
-        store(beliefs, target + place, factors * load(beliefs, source + place, BLOCK))
-    trend = (
-        shocks[TREND] * multipliers[row, OF_TREND] * pack((1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))
-    )
-    gap = shocks[GAP] * multipliers[row, OF_GAP] * pack((0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0))
-    for state, shock in ((TREND, trend), (TREND_LAG, trend), (GAP, gap), (GAP_LAG, gap)):
-        place = target + state * width
-        store(beliefs, place, load(beliefs, place, HEAD) + shock)
-    add(beliefs, target + NOISE * (width + 1), shocks[NOISE] * multipliers[row, OF_NOISE])
-    common = multipliers[row, OF_SURVEY]
-    for state in range(CORE, states):
-        add(beliefs, target + state * (width + 1), at(shocks, state) * common)
+            variance = at(shocks, i) * multiplier(volatility_of, multipliers, row, i)
+            faded = at(decay, i) * factors * load(old, source + place, BLOCK)
+            store(new, target + place, faded + variance * load(same_shock, place, BLOCK))
+        place = data.states * width + block
+        store(new, target + place, factors * load(old, source + place, BLOCK))
 
 
 @inlined
 def observe(
     system: System, data: Observations, first: int, last: int, tape: Tape, belief: int
 ) -> float:
-    """Update the belief at an offset by observations `first` to `last` − 1: their log density."""
+    """Update the belief at an offset by observations `first` to `last` − 1, and give their log density."""
     loadings, support, states, width = system.loadings, data.support, data.states, system.decay.size
-    beliefs, covariances, mean = (
-        tape.beliefs,
-        tape.covariances,
-        belief + data.states * system.decay.size,
-    )
+    beliefs, covariances = tape.beliefs, tape.covariances
+    mean = belief + states * width
     squares, product = 0.0, 1.0
     for n in range(first, last):
         kind, own = at(data.kinds, n), n * width
@@ -168,7 +147,7 @@ def observe(
                     add(beliefs, belief + i * width + spare, at(covariances, own + i))
                 add(beliefs, belief + spare * (width + 1), variance)
                 add(beliefs, mean + spare, prediction)
-            if not math.isnan(at(data.values, n)):
+            if not math.isnan(at(data.values, n)):  # it is the prediction that is lost
                 squares = np.inf
             continue
 
@@ -179,19 +158,21 @@ def observe(
                 store(beliefs, place, load(beliefs, place, BLOCK) - at(covariances, own + i) * step)
             store(beliefs, mean + block, load(beliefs, mean + block, BLOCK) + error * step)
         # A variance that is not positive means that rounding has taken over.
-        squares += error * error * precision + _LOG_TWO_PI if variance > 0.0 else np.inf
+        squares += error * error * precision + LOG_TWO_PI if variance > 0.0 else np.inf
         product *= precision
     return 0.5 * (math.log(product) - squares) if squares < np.inf else -np.inf
 
 
 @compiled
 def run_filter(system: System, data: Observations, multipliers: np.ndarray) -> tuple[float, Tape]:
-    """The log likelihood given `Draws.multipliers` (T, 4), and the filter's tape."""
-    quarters, size = data.bounds.size - 1, (data.states + 1) * system.decay.size
-    tape = new_tape(data, quarters + 1)
-    start(system, data, tape.beliefs)
+    """The log likelihood given one draw's (T, G) `Draws.multipliers`, and the filter's tape."""
+    periods, size = data.bounds.size - 1, (data.states + 1) * system.decay.size
+    multipliers = np.ascontiguousarray(multipliers)
+    tape = new_tape(data, periods + 1)
+    beliefs = tape.beliefs
+    start(system, data, beliefs)
     result = 0.0
-    for t in range(quarters):
-        predict(system, data.states, multipliers, t, tape.beliefs, t * size, (t + 1) * size)
+    for t in range(periods):
+        propagate(system, data, multipliers, t, beliefs, t * size, beliefs, (t + 1) * size)
         result += observe(system, data, data.bounds[t], data.bounds[t + 1], tape, (t + 1) * size)
     return result, tape

@@ -1,0 +1,32 @@
+"""Fitting the monthly model to a history."""
+
+from typing import NamedTuple
+
+from slowtrend.models.interface import Options
+from slowtrend.models.monthly.description import lay_out
+from slowtrend.models.monthly.history import History
+from slowtrend.models.monthly.priors import build_priors
+from slowtrend.models.state_space.fit import Chains, Effort, new_problem, run_chains
+from slowtrend.models.state_space.surveys import Scales
+
+EFFORT = Effort("monthly", burn_in=300, rounds=(600, 300, 300, 600, 1200))
+
+
+class Fit(NamedTuple):
+    """A posterior, with the history that it saw and the scales of its priors."""
+
+    history: History
+    scales: Scales
+    chains: Chains
+
+
+def fit_history(history: History, scales: Scales, options: Options, effort: Effort = EFFORT) -> Fit:
+    """Draw until θ and the last month's two measures have converged, or for `options.draws`."""
+    layout = lay_out(history, scales)
+    description = layout.description
+    priors = build_priors(description.parameters, scales.spread, options.priors)
+    watched = {"last_underlying": layout.underlying}
+    if history.questions:
+        watched["last_anchor"] = layout.measure("trend")
+    problem = new_problem(description, layout.data, priors)
+    return Fit(history, scales, run_chains(description, problem, watched, effort, options))

@@ -1,0 +1,87 @@
+"""A fit's states and its method, in the terms of `models.interface`."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from slowtrend.models.interface import Mixture, State
+from slowtrend.models.state_space.description import Description
+from slowtrend.models.state_space.draws import Draws
+from slowtrend.models.state_space.particle import FEWEST_EFFECTIVE, PICKS, Filtered
+from slowtrend.models.state_space.states import Paths
+
+
+class Estimates(NamedTuple):
+    """The filter's and the smoother's results, which have the same number of rows.
+
+    Attributes:
+        draws: those of the smoother.
+        lead: how many periods were put before the user's first, because answers refer to them.
+    """
+
+    description: Description
+    draws: Draws
+    filtered: Filtered
+    smoothed: Paths
+    lead: int
+
+    def level(self, label: str, measure: int) -> State:
+        """The path of the measure at that position."""
+        so_far, final = self.filtered.paths.measure(measure), self.smoothed.measure(measure)
+        return self._state(label, so_far, final, logged=False)
+
+    def volatility(self, label: str, states: Sequence[str]) -> State:
+        """The log sd of the shocks to some states that share a volatility, averaged over them."""
+        drifts = [self.description.drift(state) for state in states]
+
+        def log_sds(theta: np.ndarray, log_variances: np.ndarray) -> Mixture:
+            first = np.log([self.description.value(sd, theta) for sd, _ in drifts]).mean(axis=0)
+            path = first[:, None] + log_variances[..., drifts[0][1]] / 2
+            return Mixture(path, np.zeros_like(path))
+
+        so_far = log_sds(self.filtered.theta, self.filtered.log_variances)
+        final = log_sds(self.draws.theta, self.draws.log_variances)
+        return self._state(label, so_far, final, logged=True)
+
+    def _state(self, label: str, so_far: Mixture, final: Mixture, logged: bool) -> State:
+        rows = np.arange(len(final.means)) * len(so_far.means) // len(final.means)
+        # In the last period the two are one, and the chains give it with less error.
+        means = np.hstack([so_far.means[rows, self.lead : -1], final.means[:, -1:]])
+        variances = np.hstack([so_far.variances[rows, self.lead : -1], final.variances[:, -1:]])
+        smoothed = Mixture(
+            final.means[:, self.lead :].copy(), final.variances[:, self.lead :].copy()
+        )
+        return State(label, Mixture(means, variances), smoothed, logged)
+
+
+def method(filtered: Filtered, restarts: int) -> str:
+    """How the draws were made, for the report."""
+    sentences = [
+        "The parameters, volatilities and outliers were drawn by Hamiltonian Monte Carlo, from "
+        "starts spread over the prior, with the states integrated out by the Kalman filter.",
+        f"Filtered states come from {filtered.particles.min()} particles at each of "
+        f"{len(filtered.theta) // PICKS} draws.",
+    ]
+    if filtered.particles.max() > filtered.particles.min():
+        sentences.append(
+            "Where the effective sample size collapsed, those years were filtered again with up to "
+            f"{filtered.particles.max():,}."
+        )
+    if restarts:
+        sentences.append(f"Starts that settled far below the rest, and were replaced: {restarts}.")
+    return " ".join(sentences)
+
+
+def collapse_warnings(filtered: Filtered, labels: Mapping[int, str]) -> list[str]:
+    """A warning if the filter stayed collapsed in any of the periods that have a label."""
+    named = [labels[period] for period in filtered.collapsed.tolist() if period in labels]
+    if not named:
+        return []
+    listed = ", ".join(named[:6]) + (f" and {len(named) - 6} more" if len(named) > 6 else "")
+    return [
+        f"The data break so sharply from their past in {listed} that the particle filter kept fewer "
+        f"than {FEWEST_EFFECTIVE:g} effective particles. Do not rely on the filtered values there "
+        "or just after; for one of those dates, fit again with --last. The smoothed values and the "
+        "current one do not use that filter."
+    ]
