@@ -27,6 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--simulated", action="store_true", help="stamp the page and the charts as simulated")
     add("--since", type=Path, metavar="DIR", help="an earlier result, to say what has changed")
     add_monthly_arguments(parser)
+    add = parser.add_argument_group("for monthly, to say what is behind it").add_argument
+    add("--components", type=Path, metavar="FILE", help="monthly prices, a column for each")
+    add("--weights", type=Path, metavar="FILE", help="their spending or shares, by the same names")
+    add("--base", metavar="MONTH", help="to count from; default: a December five years back")
     add = parser.add_argument_group("for re and si").add_argument
     add("--sampler", choices=("hamiltonian", "random_walk"), help="default: hamiltonian")
     add("--missing-h4", choices=("skip", "forecast"), help="default: skip")

@@ -51,6 +51,9 @@ def estimate(
     core_values: str | None = None,
     biased: str | Sequence[str] | None = None,
     since: "str | Path | Sequence[Snapshot] | None" = None,
+    components: TableSource | None = None,
+    weights: TableSource | Mapping[str, float] | None = None,
+    base: str | None = None,
     **reading: Unpack[Reading],
 ) -> "Estimate":
     """Estimate trend inflation from prices and, for most models, a survey of forecasts.
@@ -83,6 +86,10 @@ def estimate(
             trusted, such as households' and markets'.
         since: the folder of an earlier result. The change from it is split into new prices, new
             surveys, revised data and re-estimation.
+        components: under `monthly`, a file of monthly prices by component, among which the change
+            in underlying inflation is split.
+        weights: their spending or shares, under the same names: by date, or as one list.
+        base: the month from which that change is counted. By default a December five years back.
         reading: `prices`, a file for `read_prices`, with its `column` and `values`; `horizons`, such
             as {"Two years out": "y2"}; and `name`, `first_quarter`, `sheet`, `order` and
             `check_units`, as for `read_sample`.
@@ -118,11 +125,13 @@ def estimate(
 
     # Only now, so that a file is refused without waiting for the compiler's import.
     from slowtrend.measure.attribution.complete import completed
+    from slowtrend.measure.attribution.components import plan_split
     from slowtrend.measure.attribution.since import earlier_result
     from slowtrend.measure.describe import describe
     from slowtrend.measure.findings import Choices
 
     earlier = None if since is None else earlier_result(since, prepared.observed, data.logged)
+    split = plan_split(components, weights, base, prepared.observed, seasonal)
     options = options._replace(progress=lambda text: say(f"{name}, {listing.label}: {text}"))
     posterior = listing.load().fit(model, data, options)
     kept = next(iter(posterior.parameters.values())).draws.shape[1]
@@ -131,7 +140,7 @@ def estimate(
     )
     choices.update(posterior.sizes or {})
     result = describe(model, prepared.inputs, data, posterior, choices, options.threads)
-    result = completed(result, prepared, posterior, earlier)
+    result = completed(result, prepared, posterior, earlier, split)
     for doubt in result.warnings[len(prepared.warnings) :]:
         warnings.warn(f"{name}, {listing.label}: {doubt}", InputWarning, stacklevel=2)
     return result

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from slowtrend.errors import InputError
+from slowtrend.measure.attribution.components import Split, contributions
 from slowtrend.measure.attribution.refilter import Refilter
 from slowtrend.measure.attribution.since import changes_since
 from slowtrend.measure.attribution.what_if import what_if_table
@@ -18,18 +19,21 @@ def completed(
     prepared: Prepared,
     posterior: Posterior,
     earlier: Snapshot | None = None,
+    split: Split | None = None,
 ) -> Estimate:
     """Return `result` with the verdict on suspect data, and with what lies behind its headline."""
     refilter = Refilter(posterior.refilter, prepared.data) if posterior.refilter else None
     result = _with_verdict(replace(result, observed=prepared.observed), prepared, refilter)
     if posterior.next_month:
         result = replace(result, what_if=what_if_table(result, posterior.next_month))
+    if refilter is None:
+        if earlier or split:
+            raise InputError(f"the model {result.model} has no `refilter`, which --since needs")
+        return result
     if earlier:
-        if refilter is None:
-            raise InputError(
-                f"--since (since=) needs a model that can refilter, unlike {result.model}"
-            )
         result = replace(result, since=changes_since(earlier, result, refilter))
+    if split:
+        result = replace(result, contributions=contributions(split, result, refilter))
     return result
 
 
