@@ -43,10 +43,35 @@ def test_each_is_set_against_its_own_target_and_a_refused_one_has_no_number(
     assert gaps == pytest.approx([1.14, -1.36])
 
 
+def test_a_folder_of_an_earlier_release_is_shown_in_ordinary_percent(short, tmp_path, capsys):
+    """It has a trend of 10 in logs, which it took to be below a target of 10.2."""
+    now = {"trend": 10.0, "lower": 9.9, "upper": 10.1}
+    summary = {
+        "name": "Old",
+        "model": "ucsv",
+        "simulated": False,
+        "current": {"quarter": "2020Q2", **now, "change": 0.0, "probability_above": 0.02},
+        "settings": {"target": 10.2, "coverage": 0.68},
+        "notes": ["They were read as a price index, by its values."],
+        "warnings": [],
+    }
+    (tmp_path / "summary.json").write_text(json.dumps(summary))
+    rows = [
+        f"2020Q{q},trend,{kind},10,9.9,10.1" for kind in ("filtered", "smoothed") for q in (1, 2)
+    ]
+    heading = "quarter,state,kind,median,pointwise_lower,pointwise_upper"
+    (tmp_path / "all_states.csv").write_text("\n".join([heading, *rows]))
+    short.forecast.to_csv(tmp_path / "forecast.csv", index=False)
+    main(["compare", str(tmp_path), "--out", str(tmp_path / "out")])
+    assert "probably above target for Old" in capsys.readouterr().out
+    page = (tmp_path / "out/report.html").read_text()
+    assert "<b>10.5%</b>" in page and "did not keep its data" in page
+
+
 @pytest.mark.parametrize(
     ("content", "out", "message"),
     [
-        (None, "out", "holds no result"),
+        (None, "out", "is not a whole result"),
         ("{", "out", "is damaged"),
         (json.dumps({"format_version": 99}), "out", "a later slowtrend"),
         ("", "result", "would replace it"),

@@ -4,19 +4,24 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from slowtrend.common.files import read_json
+import pandas as pd
+
 from slowtrend.common.project import root
 from slowtrend.data.quarters import quarter_index
 from slowtrend.measure.briefing import page
 from slowtrend.measure.briefing.comparison import Entry, write_comparison
 from slowtrend.measure.briefing.opening import open_briefing
+from slowtrend.measure.saved.record import read_record
+from slowtrend.measure.saved.result import open_result
 from slowtrend.measure.saved.summary import Summary
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.exhibit import Caption
 from slowtrend.report.labels import SAMPLERS
 from slowtrend.report.render import render
+from slowtrend.report.text import csv_text
 
 _RELEASED_TEMPLATE = "estimate.html.j2"
+_RUNS_SHOWN = 12
 _STALE = 4  # quarters behind the newest estimate on the page
 
 # Every estimate has these figures.
@@ -56,14 +61,9 @@ _OTHER_CAPTIONS = {
 
 
 def _read(folder: Path, base: Path) -> Summary:
-    lacking_in_first_release = {
-        **dict.fromkeys(("objections", "questions"), ()),
-        **dict.fromkeys(("headline", "method", "target_note"), ""),
-        **dict.fromkeys(("last_prices", "last_survey", "previous", "news", "outliers")),
-        "figures": list(CAPTIONS),
-    }
-    stored = lacking_in_first_release | read_json(folder / "summary.json")
-    return stored | {"folder": str(folder.relative_to(base))}
+    summary = open_result(folder).summary
+    summary["folder"] = str(folder.relative_to(base))
+    return summary
 
 
 def leading(entries: Sequence[Summary]) -> list[Summary]:
@@ -119,7 +119,17 @@ def _entry(
             x["model"]: quote(Path(x["folder"], "report.html").as_posix()) for x in (lead, *others)
         },
         track_record=track_record,
+        earlier_runs=_earlier_runs(lead, base),
     )
+
+
+def _earlier_runs(lead: Summary, base: Path) -> pd.DataFrame | None:
+    """What the last run on each recent period said, newest first; None until there are two."""
+    record = read_record(base)
+    is_own = (record["sample"] == csv_text(lead["name"])) & (record["model"] == lead["model"])
+    is_leading = record["measure"] == next(iter(lead["measures"]))
+    runs = record[is_own & is_leading].drop_duplicates("period", keep="last")
+    return runs.iloc[::-1].head(_RUNS_SHOWN) if len(runs) > 1 else None
 
 
 def _write_released_page(

@@ -103,7 +103,8 @@ def _answers(result: Findings) -> pd.DataFrame:
         if question.role == "survey":
             answers = result.in_percent(question.values.dropna())
             frame = pd.DataFrame({"heading": question.heading, "answer": answers})
-            frame["offset"] = result.offsets.get(question.heading, np.nan)
+            offset = result.offsets.get(question.heading, np.nan)
+            frame["offset"] = answers - result.in_percent(question.values - offset)
             frames.append(frame.rename(index=str).rename_axis("period").reset_index())
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 

@@ -10,7 +10,10 @@ from slowtrend.measure.briefing.record import Briefing
 
 _LARGEST = 6  # components that get a line of their own
 _FULL_BAR = 0.5  # points: a smaller move never gets a full-length bar
-_PLAIN = {"Revised volatilities": "Reweighting of earlier data"}
+_PLAIN = {
+    "Revised volatilities": "Reweighting of earlier data",
+    "Expected fading": "Earlier shocks fading",
+}
 
 
 class Part(NamedTuple):
