@@ -6,9 +6,8 @@ from functools import cache
 
 import pytest
 
+from release.commands import RELEASES
 from slowtrend.common.project import installed_root
-
-RELEASES = ("c1b8f4e", "fef7af0")  # oldest first
 
 
 @pytest.fixture(scope="session")

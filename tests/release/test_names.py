@@ -6,8 +6,11 @@ import inspect
 import pkgutil
 import re
 from inspect import Parameter
+from pathlib import Path
 
 import pytest
+
+from slowtrend.common.code import dependencies, module_file
 
 NOT_IMPORTABLE = {"slowtrend.__main__", "slowtrend.benchmark.rival"}  # programs, not modules
 STARRED = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
@@ -155,6 +158,25 @@ def test_every_name_that_its_scripts_and_rules_import_remains(release):
     names = {name for file in files for name in library_names(file.read_text())}
     assert len(names) > 100
     assert sorted(name for name in names if find(name) is Parameter.empty) == []
+
+
+def test_its_rules_depend_on_the_files_that_hold_those_names_today(release):
+    """Otherwise a folder that its `init` wrote would keep stale results."""
+    missed = []
+    for script in release.glob("scripts/**/*.py"):
+        inputs = dependencies(script)
+        for name in library_names(script.read_text()):
+            home = getattr(inspect.getmodule(find(name)), "__file__", None)
+            if home and "slowtrend" in Path(home).parts and Path(home) not in inputs:
+                missed.append(f"{script.name}: {name}")
+    assert missed == []
+
+
+def test_every_released_module_leads_to_the_file_that_is_imported(release):
+    for file in (release / "workflow/slowtrend").rglob("[!_]*.py"):
+        module = ".".join(file.relative_to(release / "workflow").with_suffix("").parts)
+        if module not in NOT_IMPORTABLE:
+            assert module_file(module) == Path(importlib.import_module(module).__file__)
 
 
 @pytest.mark.parametrize(

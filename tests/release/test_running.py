@@ -1,19 +1,20 @@
-"""The release's examples, config and workflow, run on today's library."""
+"""The folders that the releases' `slowtrend init` wrote, and their chains, on today's library.
 
-import os
+The first release's folder runs whole. A later one starts from those results, and runs only the
+rules that are new, that fill in a template, or whose script is not run elsewhere.
+"""
+
 import re
-import shlex
-import subprocess
-import sys
+import shutil
+from itertools import combinations_with_replacement
 
 import pandas as pd
 import pytest
-import yaml
 
-from slowtrend.common.code import PACKAGE
+from release.commands import RELEASES, TODAY, run
+from slowtrend.common.code import PACKAGE, code_of_name
 from slowtrend.common.project import installed_root
-from slowtrend.common.settings import load_settings
-from slowtrend.released.chains import FINGERPRINTS
+from slowtrend.released.chains import RELEASED
 
 # `smoke`, cut about as far as the release's schemas allow.
 SMALL = """
@@ -44,100 +45,151 @@ dsge:
   smoother: {particles: 128, draws: 2}
   response_draws: 20
 """
-
-
-@pytest.fixture
-def release(files_of):
-    return files_of("c1b8f4e")
-
-
-def run(library, folder, *words, **environment):
-    """Python with these arguments, in `folder`, on the `slowtrend` package under `library`."""
-    inherited = {key: value for key, value in os.environ.items() if key != "SLOWTREND_ROOT"}
-    done = subprocess.run(
-        [sys.executable, *words],
-        cwd=folder,
-        env=inherited | {"PYTHONPATH": str(library), "SLOWTREND_OFFLINE": "1", **environment},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
-    errors = "\n".join(re.findall(r"^(?:\S*Error|error:).*", done.stdout, re.MULTILINE))
-    assert done.returncode == 0, f"{done.stdout[-3000:]}\n{errors}"
-    return done.stdout
+# What each release's config adds to that.
+SMALLER = {
+    "c1b8f4e": "",
+    "fef7af0": """
+latest: {samples: {PCE: null, Euro area: null}, models: [joint]}
+backtest: {models: [joint], earliest_origin: 2024Q1}
+""",
+}
+STUDIES = (".", "news_noise", "ucsv", "dsge")
 
 
 def reproduce(library, folder, data, *words):
     (folder / "small.yaml").write_text(SMALL)
     options = ("--cores", "1", "--keep-going", "--configfile", "small.yaml")
-    command = ("-m", "slowtrend", "reproduce", *words, *options)
+    command = ("-m", "slowtrend", "reproduce", *options, *words)
     return run(library, folder, *command, SLOWTREND_DATA=str(data))
 
 
-@pytest.mark.whole_run
-@pytest.mark.parametrize("page", ["data-files", "dsge", "measuring", "news-noise", "ucsv"])
-def test_its_documented_examples_run(page, release, tmp_path):
-    text = (release / "docs" / f"{page}.md").read_text()
-    blocks = re.findall(r"^```(python|sh)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
-    examples = []
-    for language, block in blocks:
-        if language == "python":
-            examples.append(block)
-        elif block.startswith("slowtrend "):
-            examples.append(
-                f"from slowtrend.commands.cli import main; main({shlex.split(block)[1:]})"
-            )
-    assert examples
-    run(PACKAGE.parent, tmp_path, "-c", "\n".join(examples))
+def init(release, folder):
+    run(release / "workflow", folder, "-m", "slowtrend", "init", ".")
 
 
-def leaves(tree, path=()):
-    if not isinstance(tree, dict):
-        return {path: tree}
-    return {k: v for key in tree for k, v in leaves(tree[key], (*path, key)).items()}
-
-
-@pytest.mark.parametrize("scale", ["smoke", "standard", "full", "paper"])
-def test_its_config_is_accepted_and_keeps_its_values(scale, release):
-    """By its own schemas, as in an `init` folder, and by today's, as with --configfile."""
-    own = load_settings(release, {"scale": scale})
-    config = yaml.safe_load((release / "config.yaml").read_text())
-    assert leaves(own).keys() >= leaves(config).keys()
-    assert leaves(load_settings(installed_root(), own)).items() >= leaves(own).items()
-
-
-@pytest.mark.whole_run
-def test_a_folder_that_its_init_wrote_runs_on_todays_library(release, real_data, tmp_path):
-    run(release / "workflow", tmp_path, "-m", "slowtrend", "init", ".")
-    reproduce(PACKAGE.parent, tmp_path, real_data, "everything")
-    results = tmp_path / "results/smoke"
-    for study in (".", "news_noise", "ucsv", "dsge"):
+def assert_whole(results):
+    for study in STUDIES:
         assert pd.read_csv(results / study / "estimates.csv")["value"].count() > 50
         assert r"\end{document}" in (results / study / "paper.tex").read_text()
     assert "CPI" in (results / "latest/report.html").read_text()
 
 
+@pytest.fixture(scope="module")
+def first_results(files_of, real_data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("first")
+    init(files_of(RELEASES[0]), folder)
+    reproduce(TODAY, folder, real_data, "--", "everything")
+    return folder / "results/smoke"
+
+
 @pytest.mark.whole_run
-def test_after_an_upgrade_the_workflow_keeps_the_releases_chains(release, real_data, tmp_path):
+def test_a_folder_that_the_first_release_wrote_runs_on_todays_library(first_results):
+    assert_whole(first_results)
+
+
+def rules_of(root):
+    """The text of each rule that has a name of its own."""
+    text = "\n".join(file.read_text() for file in sorted(root.glob("workflow/rules/*.smk")))
+    return dict(re.findall(r"^rule (\w+):\n((?:(?: .*)?\n)*)", text, re.MULTILINE))
+
+
+def shared_rules(release, first):
+    """The rules whose outputs the first release's run can supply.
+
+    Their scripts do just what that release's do, or what today's do, which other tests run.
+    """
+    scripts = [*first.glob("scripts/**/*.py"), *installed_root().glob("scripts/**/*.py")]
+    run_elsewhere = {code_of_name(script, "main").fingerprint for script in scripts}
+    earlier, shared = rules_of(first), set()
+    for name, text in rules_of(release).items():
+        script = re.search(r'code\(\s*"([\w/]+)"', text)
+        if script and name in earlier and not re.search(r"templates\(|PUBLISHED", text):
+            main = code_of_name(release / f"scripts/{script[1]}.py", "main")
+            if main.fingerprint in run_elsewhere:
+                shared.add(name)
+    return shared - {"measure"}  # which is given other models
+
+
+@pytest.mark.whole_run
+@pytest.mark.parametrize("commit", RELEASES[1:])
+def test_a_folder_that_a_later_release_wrote_runs_on_todays_library(
+    commit, files_of, first_results, real_data, tmp_path
+):
+    init(files_of(commit), tmp_path)
+    (tmp_path / "smaller.yaml").write_text(SMALLER[commit])
+    smaller = ("--configfile", "smaller.yaml")
+    # A dry run works out the inputs and settings of every rule, shared or not.
+    plan = reproduce(
+        TODAY,
+        tmp_path,
+        real_data,
+        *smaller,
+        "--dry-run",
+        "--quiet",
+        "reason",
+        "--workflow-profile",
+        "none",
+        "--",
+        "everything",
+    )
+    rules = set(re.findall(r"^(\w+) +\d+$", plan, re.MULTILINE)) - {"total"}
+    shared = shared_rules(files_of(commit), files_of(RELEASES[0]))
+
+    results = shutil.copytree(first_results, tmp_path / "results/smoke")
+    shutil.rmtree(results / "latest")
+    for document in results.rglob("paper.tex"):
+        document.unlink()
+    only = ("--forceall", "--allowed-rules", *sorted(rules - shared))
+    reproduce(TODAY, tmp_path, real_data, *smaller, *only, "--", "everything")
+    assert_whole(results)
+    assert r"\end{document}" in (results / "backtest/paper.tex").read_text()
+
+
+@pytest.mark.whole_run
+def test_an_old_folder_reruns_when_a_module_that_has_moved_changes(files_of, tmp_path):
+    library = shutil.copytree(PACKAGE, tmp_path / "library/slowtrend")
+    init(files_of(RELEASES[-1]), tmp_path)
+    simulated = ("--config", "data={if_unavailable: simulate}")
+    target = (*simulated, "--", "results/simulated-smoke/samples/cpi.json")
+    assert "Done in" in reproduce(library.parent, tmp_path, "no data", *target)
+    assert "Nothing to be done" in reproduce(library.parent, tmp_path, "no data", *target)
+    with (library / "runner/jobs.py").open("a") as moved:  # it was `slowtrend.jobs`
+        moved.write("print('warning: the edited module ran')\n")
+    output = reproduce(library.parent, tmp_path, "no data", *target)
+    assert "Done in" in output
+    assert "edited" in (tmp_path / "results/simulated-smoke/logs/sample/cpi.log").read_text()
+
+
+@pytest.mark.whole_run
+def test_after_an_upgrade_the_workflow_keeps_the_releases_chains(files_of, real_data, tmp_path):
     chains = [
         f"results/smoke/chains/cpi_si/{name}_1.parquet" for name in ("random_walk", "hamiltonian")
     ]
     files = [tmp_path / name for name in (*chains, "results/smoke/pilots/cpi_si.parquet")]
-    reproduce(release / "workflow", tmp_path, real_data, *chains)
+    reproduce(files_of(RELEASES[0]) / "workflow", tmp_path, real_data, "--", *chains)
     before = [(file.read_bytes(), file.stat().st_mtime) for file in files]
-    reproduce(PACKAGE.parent, tmp_path, real_data, *chains, "--forceall")
+    reproduce(TODAY, tmp_path, real_data, "--forceall", "--", *chains)
     for file, (content, made) in zip(files, before, strict=True):
         assert file.stat().st_mtime > made and file.read_bytes() == content
 
 
-def test_the_fingerprints_on_record_are_the_releases(release):
+@pytest.mark.parametrize(("scripts", "library"), RELEASED)
+def test_the_fingerprints_on_record_are_the_releases(scripts, library, files_of):
     code = """
 from pathlib import Path
 from slowtrend.code import fingerprint, module_file
-for script, part in (("pilot", "particle"), ("random_walk", "particle"), ("hamiltonian", "exact")):
+for name in ("pilot", "random_walk", "hamiltonian"):
+    script = Path(f"scripts/{name}.py").resolve()
+    part = next(x for x in ("exact", "single", "particle") if f"model.{x}" in script.read_text())
     for model in ("rational", "sticky"):
-        density = module_file(f"slowtrend.models.{model}.{part}")
-        print(fingerprint(Path(f"scripts/{script}.py").resolve(), density))
+        print(fingerprint(script, module_file(f"slowtrend.models.{model}.{part}")))
+for script in map(Path, ("scripts/dsge/chain.py", "scripts/dsge/hamiltonian.py")):
+    if script.exists():
+        print(fingerprint(script.resolve()))
 """
-    found = run(release / "workflow", release, "-c", code).split()
-    assert found == [each for pair in FINGERPRINTS.values() for each in pair]
+    found = run(files_of(library) / "workflow", files_of(scripts), "-c", code).split()
+    assert found == [each for several in RELEASED[scripts, library].values() for each in several]
+
+
+def test_every_releases_scripts_are_on_record_with_its_library_and_each_later_one():
+    assert set(RELEASED) == set(combinations_with_replacement(RELEASES, 2))
