@@ -19,5 +19,15 @@ class Undecided(InputError):
         self.flags = tuple(flags)
 
 
+def raise_together(errors: Sequence[InputError]) -> None:
+    """Raise the errors, if there are any, as one that lists them and has the flags of all."""
+    if len(errors) == 1:
+        raise errors[0]
+    if errors:
+        listed = "".join(f"\n\n{number}. {error}" for number, error in enumerate(errors, 1))
+        flags = [flag for error in errors for flag in getattr(error, "flags", ())]
+        raise Undecided(f"{len(errors)} things are open.{listed}", flags)
+
+
 class InputWarning(UserWarning):
     """Input that was usable only after a stated repair or omission."""

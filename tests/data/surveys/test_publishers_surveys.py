@@ -44,7 +44,7 @@ def test_a_workbook_of_many_variables_lists_them_or_takes_a_hint(levels):
     survey = read_survey(levels, hint="CPIAUCSL")
     assert codes(survey) == [*QUARTERLY, "q4avg10"]
     assert survey.values[0].tolist() == [2, 3, 4, 5, 6, 2.5]
-    assert "'CPI1' is the quarter before" in survey.notes[0] and "'CPIC'" in survey.notes[1]
+    assert "'CPI1' is the quarter before" in survey.notes[0] and "'CPIB'" in survey.notes[1]
     assert read_survey(levels, hint="CPILFESL.csv").values[0, 0] == 12
     assert codes(read_survey(levels, sheet="cpi", horizons="CPIB=q4cal1")) == [*QUARTERLY, "q4cal1"]
 

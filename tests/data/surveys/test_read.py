@@ -8,8 +8,9 @@ import pytest
 
 from slowtrend.data.quarters import quarter_label
 from slowtrend.data.surveys.horizons import parse_horizon
-from slowtrend.data.surveys.read import NoForecasts, read_survey
+from slowtrend.data.surveys.read import read_survey
 from slowtrend.data.surveys.record import Survey
+from slowtrend.data.surveys.refusals import NoForecasts
 from slowtrend.errors import InputError
 
 QUARTERS = [quarter_label(4 * 2010 + i) for i in range(16)]
@@ -99,10 +100,10 @@ def test_every_column_is_used_or_accounted_for(write_rows):
         row[7] = ""
     survey = read_survey(write_rows(rows), horizons=["y2=skip"])
     assert [(column.heading, column.code) for column in survey.columns] == [("H4 (%)", "h4")]
-    assert "'year_1', 'M2', 'Dec25'" in survey.warnings[0]
     notes = " ".join(survey.notes)
-    assert all(part in notes for part in ("as asked: 'y2'", "empty: 'y3'", "forecasts: 'comment'"))
-    assert "inflation" not in notes + survey.warnings[0]
+    assert "not used: 'year_1', 'M2', 'Dec25'" in notes and not survey.warnings
+    assert "as asked: 'y2'" in notes and "empty: 'y3'" in notes
+    assert "inflation" not in notes
 
 
 def test_the_users_meaning_overrides_a_code_and_signs_count(write_rows):
@@ -164,13 +165,18 @@ def test_half_yearly_and_undated_surveys(write_rows):
 
 
 def test_rows_that_may_be_about_different_things_are_not_averaged_in_silence(write_rows):
-    def stacked(heading):
-        rows = wide("y1")
-        return [[heading, *rows[0]], *([name, *r] for name in ("CPI", "GDP") for r in rows[1:])]
+    def stacked(*names):
+        header, *body = wide("y1")
+        rows = [[name, q, y1 + k] for k, name in enumerate(names) for q, y1 in body]
+        return write_rows([["Indicador", *header], *rows])
 
-    with pytest.raises(InputError, match="row 18: column 'Variable' has 'GDP' as well as 'CPI'"):
-        read_survey(write_rows(stacked("Variable")))
-    assert "'CPI' and 'GDP'" in read_survey(write_rows(stacked("Indicador"))).warnings[0]
+    first = wide("y1")[1][1]
+    survey = read_survey(stacked("GDP", "CPI"))
+    assert survey.values[0].tolist() == [first + 1] and "not used: 'GDP'" in survey.notes[0]
+    with pytest.raises(InputError, match=r"(?s)several series.*'ES'.*'DE'") as refusal:
+        read_survey(stacked("ES", "DE"))
+    assert refusal.value.flags == ("--horizon", "NAME=keep")
+    assert read_survey(stacked("ES", "DE"), horizons="DE=keep").values[0].tolist() == [first + 1]
 
 
 def changed(rows, row, column, cell):
@@ -185,13 +191,17 @@ def next_year():
 @pytest.mark.parametrize(
     ("rows", "horizons", "message"),
     [
-        (wide("Soon", "Later"), None, "row 1: no heading says .* 'Soon', 'Later'.*--horizon"),
+        (
+            wide("Soon", "Later"),
+            None,
+            "row 1: no heading says .* 'Soon' .#2., 'Later' .#3..*--horizon",
+        ),
         (wide("y1", "Later"), ["Latter=y2"], "names 'Latter', but there is no such.*'Later'"),
         (wide("Later"), ["Later=soon"], "'soon' is not a horizon"),
         (wide("Later"), ["Later"], "write it like"),
-        (wide("y1", "Y1"), None, "columns 2 and 3 are both called"),
+        (wide("y1", "Y1"), None, "y1: 'y1' .#2., 'Y1' .#3."),
         (wide("y1")[:6], None, "too few surveys: 5"),
-        (changed(wide("y1"), 3, 1, "two"), None, "row 4: 'two' in column 'y1' is not a number"),
+        (changed(wide("y1"), 3, 1, "two"), None, "row 4: 'two' in column y1 is not a number"),
         (changed(wide("y1"), 3, 1, 999), None, "row 4: 999 under 'y1' is not a credible rate"),
         (changed(wide("y1"), 3, 0, "2010Q2"), None, "row 4: duplicate date"),
         (changed(wide("y1"), 3, 0, "2101Q3"), None, "row 4: .*Is the year mistyped"),

@@ -17,8 +17,9 @@ from slowtrend.data.price_files.record import Described, PriceSeries
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.sample import HORIZONS, Sample
 from slowtrend.data.sample_file import doubt_scale, in_logs, read_sample_and_prices
-from slowtrend.data.surveys.read import NoForecasts, read_survey
+from slowtrend.data.surveys.read import read_survey
 from slowtrend.data.surveys.record import Survey
+from slowtrend.data.surveys.refusals import NoForecasts
 from slowtrend.data.tables.dates import FinerThanQuarterly
 from slowtrend.data.tables.grid import TableSource
 from slowtrend.data.tables.header import NoHeader

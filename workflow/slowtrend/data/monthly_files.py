@@ -15,7 +15,8 @@ from slowtrend.data.price_files.read import SurveyNotPrices, read_price_series
 from slowtrend.data.price_files.record import PriceSeries
 from slowtrend.data.sample import Sample
 from slowtrend.data.surveys.monthly import MonthlySurvey
-from slowtrend.data.surveys.read import NoForecasts, read_monthly_survey
+from slowtrend.data.surveys.read import read_monthly_survey
+from slowtrend.data.surveys.refusals import NoForecasts
 from slowtrend.data.tables.grid import TableSource
 from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
 from slowtrend.errors import InputError

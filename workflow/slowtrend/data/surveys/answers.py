@@ -12,7 +12,13 @@ from slowtrend.data import units
 from slowtrend.data.quarters import describe_quarters, quarter_label
 from slowtrend.data.surveys.record import Survey, SurveyColumn
 from slowtrend.data.surveys.targets import Target
+from slowtrend.data.tables.series import DatedSeries
 from slowtrend.errors import InputError
+
+_LEVELS = (
+    "and the values after it look like price levels, not rates. Name the column of the level that "
+    "they grow from, with --horizon 'NAME=base', or base2 if it is of two months before the survey"
+)
 
 
 class Answer(NamedTuple):
@@ -25,13 +31,19 @@ class Answer(NamedTuple):
 
 
 class Question(NamedTuple):
-    """A column to be. `target` gives what it would ask in a month that has no answer."""
+    """What a survey asks again each time, and all the answers.
+
+    Attributes:
+        target: gives what it would ask in a month that has no answer.
+        series: where it stands in its file, if it is one series there.
+    """
 
     heading: str
     meaning: str
     code: str
     target: Callable[[int], Target]
     answers: list[Answer]
+    series: DatedSeries | None = None
 
 
 @dataclass
@@ -41,6 +53,8 @@ class Reading:
     Attributes:
         place: the file and sheet, for messages.
         variable: the US survey's name for the prices that it forecasts, if it says.
+        is_daily: whether most months have several dates.
+        unused: the series beside these that were not read as forecasts.
     """
 
     place: str
@@ -48,6 +62,8 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     variable: str | None = None
+    is_daily: bool = False
+    unused: list[DatedSeries] = field(default_factory=list)
 
 
 def check_rates(reading: Reading) -> None:
@@ -56,9 +72,11 @@ def check_rates(reading: Reading) -> None:
         answers = sorted(question.answers, key=lambda answer: answer.month)
         values = np.array([answer.value for answer in answers])
         if fault := units.misfit(values):
-            answer = answers[fault[0]]
+            answer, cause = answers[fault[0]], fault[1]
+            if len(values) > 1 and units.looks_like_levels(values):
+                cause = _LEVELS
             raise InputError(
-                f"{answer.place}: {answer.value:g} under {question.heading!r} {fault[1]}. "
+                f"{answer.place}: {answer.value:g} under {question.heading!r} {cause}. "
                 "If the values are right, pass --trust-units (check_units=False)"
             )
         if far := [answers[position] for position in units.outliers(values)]:
@@ -74,7 +92,9 @@ def assemble(name: str, readings: Sequence[Reading]) -> Survey:
     questions = [question for reading in readings for question in reading.questions]
     months = {answer.month for question in questions for answer in question.answers}
     quarters = range(min(months) // 3, max(months) // 3 + 1)
-    notes = [note for reading in readings for note in (*reading.notes, *_averaging(reading))]
+    notes = []
+    for reading in readings:
+        notes += [*reading.notes, *averaging_in_months(reading), *_averaging_in_quarters(reading)]
     if silent := sorted(set(quarters) - {month // 3 for month in months}):
         notes.append(f"There is no survey for {describe_quarters(silent)}.")
     warnings = (warning for reading in readings for warning in reading.warnings)
@@ -84,6 +104,7 @@ def assemble(name: str, readings: Sequence[Reading]) -> Survey:
         tuple(_column(question, quarters) for question in questions),
         tuple(dict.fromkeys(notes)),
         tuple(dict.fromkeys(warnings)),
+        tuple(dict.fromkeys(reading.place for reading in readings)),
     )
 
 
@@ -111,19 +132,27 @@ def _column(question: Question, quarters: range) -> SurveyColumn:
     return replace(column, places=tuple(places.get(quarter, "") for quarter in quarters))
 
 
-def _averaging(reading: Reading) -> list[str]:
-    counts = [Counter(a.month for a in question.answers) for question in reading.questions]
-    sizes = [size for count in counts for size in count.values()]
-    months = Counter(month // 3 for month in set().union(*counts))
-    notes = []
-    if max(sizes, default=0) > 1:
-        notes.append(
-            "Several answers to one question were averaged: "
-            f"{int(np.median(sizes))} in a typical survey, and at most {max(sizes)}."
-        )
-    if max(months.values(), default=0) > 1:
-        note = "A quarter's survey is the mean of its months."
-        if months[last := max(months)] < max(months.values()):
-            note += f" {quarter_label(last)} has {months[last]} so far."
-        notes.append(note)
-    return notes
+def averaging_in_months(reading: Reading) -> list[str]:
+    """A note, if a question has several answers in a month."""
+    sizes: list[int] = []
+    for question in reading.questions:
+        sizes += Counter(answer.month for answer in question.answers).values()
+    if max(sizes, default=0) <= 1:
+        return []
+    if reading.is_daily:
+        return ["A month's survey is the mean of its days."]
+    return [
+        "Several answers to one question were averaged: "
+        f"{int(np.median(sizes))} in a typical survey, and at most {max(sizes)}."
+    ]
+
+
+def _averaging_in_quarters(reading: Reading) -> list[str]:
+    months = {answer.month for question in reading.questions for answer in question.answers}
+    counts = Counter(month // 3 for month in months)
+    if max(counts.values(), default=0) <= 1:
+        return []
+    note, last = "A quarter's survey is the mean of its months.", max(counts)
+    if counts[last] < max(counts.values()):
+        note += f" {quarter_label(last)} has {counts[last]} so far."
+    return [note]

@@ -17,9 +17,9 @@ import numpy as np
 
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.surveys.answers import Answer, Reading
+from slowtrend.data.surveys.dated_targets import target_in
 from slowtrend.data.surveys.grouping import group_answers
 from slowtrend.data.surveys.horizons import OwnHeadings
-from slowtrend.data.surveys.long import target_in
 from slowtrend.data.tables.grid import Grid, read_bytes, text_grid
 from slowtrend.data.tables.limits import (
     LARGE,
@@ -33,9 +33,16 @@ from slowtrend.errors import InputError
 
 _BLOCKS = {"HICP": "INFLATION EXPECTATIONS", "CORE": "CORE INFLATION EXPECTATIONS"}
 _ROUND_NAME = re.compile(r"(?!\.)(?:.*\D)?(\d{4})[-_ ]?(Q[1-4])(?:\D.*)?\.csv", re.IGNORECASE)
+_ROLLING_MEAN = re.compile(r"SPF\.M\.U2\.(?:HICP|CORE)\.POINT\.P(12|24)M\.Q\.AVG")
 _HEADER = ["TARGET_PERIOD", "FCT_SOURCE", "POINT"]
 _PROBABILITIES = re.compile(rb'^((?:[^,;"\r\n]*,){2}[^,;"\r\n]*),[^"\r\n]*', re.MULTILINE)
 _LATER_BLOCKS = re.compile(rb'^"?GROWTH EXPECTATIONS', re.MULTILINE)
+
+
+def months_to_target(series_id: str) -> int:
+    """For the ECB's own means of its rolling forecasts, which are dated by their target; else 0."""
+    match = _ROLLING_MEAN.fullmatch(series_id)
+    return int(match[1]) - 1 if match else 0
 
 
 class RoundFile(NamedTuple):
@@ -48,6 +55,7 @@ class RoundFile(NamedTuple):
 
 def round_files(path: Path) -> list[RoundFile]:
     """Every file of a folder or zip of rounds, or one round's own. Empty if `path` is neither."""
+    path = path.expanduser()
     if path.is_dir():
         for pattern in ("*", "*/*"):  # unpacking a zip often adds a folder
             files = [_on_disk(file) for file in sorted(path.glob(pattern)) if file.is_file()]

@@ -28,7 +28,7 @@ def read_survey(
         sheet: the workbook's sheet, or several between commas.
     """
     survey = read_monthly_survey(path, horizons=horizons, sheet=sheet, minimum=1)
-    frame = as_frame(survey.columns)
+    frame = as_frame(survey.published)
     frame.attrs = {"notes": list(survey.notes), "warnings": list(survey.warnings)}
     return frame
 

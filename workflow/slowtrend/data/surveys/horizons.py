@@ -9,19 +9,22 @@ from slowtrend.data.tables.header import heading_key
 from slowtrend.errors import InputError
 
 LONGEST_YEARS = 30
-SKIP = "skip"
+SKIP, KEEP = "skip", "keep"
+# A month as a target is on a year earlier or on the month before. A year is average on average, or
+# December on December.
+DATED_TARGETS = {"months": ("yoy", "mom"), "years": ("cal", "dec")}
 CODES = (
     "hN (the quarter N ahead), yN (the Nth year ahead), avgN (the next N years), calN or decN "
-    "(this calendar year + N, average on average or December on December), or mN (the twelve "
-    "months that end N months ahead)"
+    "(this calendar year + N, average on average or December on December), mN (the twelve "
+    "months that end N months ahead), or momN (the month N ahead, on the month before)"
 )
 
 _CODE = re.compile(
-    r"(h|y|avg|cal|dec|m|q4cal|q4avg)[ _.+]?(\d{1,3})(?:(?:-|to)(\d{1,3}))?", re.ASCII
+    r"(h|y|avg|cal|dec|mom|m|q4cal|q4avg)[ _.+]?(\d{1,3})(?:(?:-|to)(\d{1,3}))?", re.ASCII
 )
 _RANGES = {  # of N
     "h": range(4 * LONGEST_YEARS + 1),
-    "m": range(12 * LONGEST_YEARS + 1),
+    **dict.fromkeys(("m", "mom"), range(12 * LONGEST_YEARS + 1)),
     **dict.fromkeys(("y", "avg", "q4avg"), range(1, LONGEST_YEARS + 1)),
     **dict.fromkeys(("cal", "dec", "q4cal"), range(LONGEST_YEARS + 1)),
 }
@@ -56,6 +59,8 @@ class Horizon(NamedTuple):
                 return Target.quarters(4 * (year + n), 4 * (year + n) + 3)
             case "q4avg":
                 return Target.quarters(4 * year, 4 * (year + n) - 1)
+            case "mom":
+                return Target(month + n, 1, 1)
         return Target.month(month + n)
 
     @property
@@ -85,6 +90,9 @@ class Horizon(NamedTuple):
                 return f"inflation in {year}, fourth quarter on fourth quarter"
             case "q4avg":
                 return f"mean inflation over {n} calendar years, starting with this one"
+            case "mom":
+                near = {0: "the survey's own month", 1: "the next month"}
+                return f"inflation in {near.get(n, f'the month {n} ahead')}, on the month before"
         return f"inflation over the twelve months that end {n} months after the survey's date"
 
 
@@ -122,39 +130,68 @@ def horizon_of_heading(heading: str) -> Horizon | None:
 
 
 class OwnHeadings:
-    """What the user says that headings mean. It keeps track of those that were never met."""
+    """What the user says that columns mean. It keeps track of the names that were never met.
+
+    Attributes:
+        codes: under each name as it was typed, a horizon's code, `skip`, `keep`, or `baseN` for
+            the price level N months before the survey.
+        dated: what "months" and "years" mean as targets, if the user says; see `DATED_TARGETS`.
+        unmet: the names that nothing has matched so far.
+    """
 
     def __init__(self, given: Mapping[str, str] | Iterable[str] | None) -> None:
-        """From {"Two years out": "y2"}, or ["Two years out=y2"]. `skip` leaves a column out."""
+        """From {"Two years out": "y2"}, or ["Two years out=y2"]."""
         if isinstance(given, Mapping):
-            given = [f"{heading}={code}" for heading, code in given.items()]
-        self._horizons: dict[str, Horizon | None] = {}
+            given = [f"{name}={code}" for name, code in given.items()]
+        self.codes: dict[str, str] = {}
+        self.dated: dict[str, str] = {}
         self.unmet: dict[str, str] = {}
         for pair in [given] if isinstance(given, str) else given or ():
-            heading, _, code = (part.strip() for part in str(pair).rpartition("="))
-            if not heading:
+            name, _, code = (part.strip() for part in str(pair).rpartition("="))
+            if not name:
                 raise InputError(f"--horizon {pair!r}: write it like 'Two years out=y2'")
-            try:
-                horizon = None if code.lower() == SKIP else parse_horizon(code)
-            except InputError as error:
-                raise InputError(f"--horizon {pair!r}: {error}") from None
-            if self._horizons.setdefault(_signed_key(heading), horizon) != horizon:
-                raise InputError(f"--horizon: {heading!r} is given two meanings")
-            self.unmet[_signed_key(heading)] = heading
+            if code.lower() in DATED_TARGETS.get(name.lower(), ()):
+                meanings, name, code = self.dated, name.lower(), code.lower()
+            else:
+                meanings, code = self.codes, _checked_code(code, pair)
+            name = self.unmet.setdefault(signed_key(name), name)
+            if meanings.setdefault(name, code) != code:
+                raise InputError(f"--horizon: {name!r} is given two meanings")
 
     def __contains__(self, heading: str) -> bool:
-        return self._key(heading) in self._horizons
+        return self._name(heading) is not None
 
     def meet(self, heading: str) -> Horizon | None:
         """The horizon given for a heading that is among these; None if it is to be skipped."""
-        self.unmet.pop(self._key(heading), None)
-        return self._horizons[self._key(heading)]
+        name = self._name(heading) or heading
+        self.mark_met(name)
+        return find_horizon(self.codes[name])
 
-    def _key(self, heading: str) -> str:
-        whole = _signed_key(heading)
-        return whole if whole in self._horizons else _signed_key(re.split(r"[(\[]", heading)[0])
+    def mark_met(self, name: str) -> None:
+        self.unmet.pop(signed_key(name), None)
+
+    def _name(self, heading: str) -> str | None:
+        names = {signed_key(name): name for name in self.codes}
+        before_bracket = re.split(r"[(\[]", heading)[0]
+        return names.get(signed_key(heading)) or names.get(signed_key(before_bracket))
 
 
-def _signed_key(heading: str) -> str:
-    """Case and punctuation do not count, but t-1 is not t+1."""
-    return "+".join(map(heading_key, heading.split("+")))
+def months_before(code: str) -> int | None:
+    """The N of the code `baseN`, which is 0 if it is left out. None for any other code."""
+    match = re.fullmatch(r"base(\d{0,2})", code)
+    return int(match[1] or 0) if match else None
+
+
+def signed_key(heading: str) -> str:
+    """Case and punctuation do not count, but t-1 is not t+1, and #2 is not 2."""
+    parts = re.split(r"([+#])", heading)
+    return "".join(part if part in ("+", "#") else heading_key(part) for part in parts)
+
+
+def _checked_code(code: str, pair: str) -> str:
+    if code.lower() in (SKIP, KEEP) or months_before(code.lower()) is not None:
+        return code.lower()
+    try:
+        return parse_horizon(code).code
+    except InputError as error:
+        raise InputError(f"--horizon {pair!r}: {error}") from None

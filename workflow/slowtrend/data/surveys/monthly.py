@@ -6,15 +6,28 @@ first month. That fits the Philadelphia Fed's and the ECB's, whose forecasters h
 month of the quarter before.
 """
 
+import math
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
 import numpy as np
 
-from slowtrend.data.surveys.answers import Answer, Question
+from slowtrend.data.surveys.answers import (
+    Answer,
+    Question,
+    Reading,
+    assemble,
+    averaging_in_months,
+    check_rates,
+)
+from slowtrend.data.surveys.horizons import Horizon
 from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.targets import Target
+from slowtrend.data.tables.choose import listed, matching
+from slowtrend.data.tables.columns import listed_name
+from slowtrend.data.tables.series import DatedSeries
 from slowtrend.errors import InputError
 
 
@@ -31,6 +44,8 @@ class MonthlyColumn:
         targets: (N,) what each answer forecasts; see `Target.monthly_weights`.
         values: (N,) ordinary percent a year, none of them missing.
         places: (N,) the file and row of each answer, or of the last of those averaged.
+        position: the column's in its file, counted from 1, or 0 if it has none.
+        labels: all that the file says of it, such as its id.
     """
 
     heading: str
@@ -41,6 +56,12 @@ class MonthlyColumn:
     targets: tuple[Target, ...]
     values: np.ndarray
     places: tuple[str, ...]
+    position: int = 0
+    labels: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return listed_name(self.heading, "", self.position)
 
     @classmethod
     def from_question(cls, question: Question, source: str) -> "MonthlyColumn":
@@ -57,6 +78,8 @@ class MonthlyColumn:
             tuple(by_month[month][-1].target for month in months),
             np.array([fmean(answer.value for answer in by_month[month]) for month in months]),
             tuple(by_month[month][-1].place for month in months),
+            question.series.position if question.series else 0,
+            question.series.labels if question.series else (question.heading,),
         )
 
     def between(self, first: int, last: int) -> "MonthlyColumn":
@@ -80,27 +103,113 @@ class MonthlySurvey:
         quarterly: the same answers, averaged into quarters.
         notes: each choice or omission made on the way, as a sentence for the reader.
         warnings: doubts that the reader should look into, as sentences.
+        published: `columns`, and any changes on the month before that they were made from.
+        unused: the names of the files' other series.
     """
 
     columns: tuple[MonthlyColumn, ...]
     quarterly: Survey
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    published: tuple[MonthlyColumn, ...] = ()
+    unused: tuple[str, ...] = ()
 
     def named(self, text: str) -> list[MonthlyColumn]:
-        """The columns that have this heading, code or file, or failing that, this part of one."""
-        wanted = text.strip().casefold()
-        names = [
-            [name.casefold() for name in (column.heading, column.code, column.source)]
-            for column in self.columns
-        ]
-        whole = [column for column, own in zip(self.columns, names, strict=True) if wanted in own]
-        in_part = [
-            column
-            for column, own in zip(self.columns, names, strict=True)
-            if any(wanted in name for name in own)
-        ]
-        if not wanted or not in_part:
-            headings = ", ".join(repr(column.heading) for column in self.columns)
-            raise InputError(f"no forecast is called {text!r}. Those read are {headings}")
-        return whole or in_part
+        """The columns that answer to a name as for `--horizon`, or to their code, or their file."""
+        wanted = text.strip()
+        found = (
+            matching(self.columns, wanted, whole=True)
+            or [column for column in self.columns if wanted.lower() == column.code]
+            or matching(self.columns, wanted)
+            or [column for column in self.columns if wanted.lower() in column.source.lower()]
+        )
+        if not wanted or not found:
+            raise InputError(
+                f"no forecast is called {text!r}. Those read are {listed(self.columns)}"
+            )
+        return found
+
+
+def gather_answers(name: str, readings: Sequence[Reading], check_units: bool) -> MonthlySurvey:
+    """The readings' questions side by side, in percent a year."""
+    annual = list(map(_at_annual_rates, readings))
+    if check_units:
+        for reading in annual:
+            check_rates(reading)
+    quarterly = assemble(name, annual)
+    columns = _columns(annual)
+    # A change on the month before is shown as it was published, and not at an annual rate.
+    monthly = _columns(readings, only=_is_monthly_change)
+    headings = {column.heading for column in monthly}
+    published = [*monthly, *(column for column in columns if column.heading not in headings)]
+    notes = [note for each in annual for note in (*each.notes, *averaging_in_months(each))]
+    return MonthlySurvey(
+        tuple(columns),
+        quarterly,
+        tuple(dict.fromkeys(notes)),
+        quarterly.warnings,
+        tuple(published),
+        tuple(name for reading in readings for name in _names(reading.unused)),
+    )
+
+
+def _columns(
+    readings: Sequence[Reading], only: Callable[[Question], bool] = bool
+) -> list[MonthlyColumn]:
+    return [
+        MonthlyColumn.from_question(question, reading.place)
+        for reading in readings
+        for question in filter(only, reading.questions)
+    ]
+
+
+def _names(unused: Sequence[DatedSeries]) -> list[str]:
+    if len({series.sheet for series in unused}) > 1:
+        return [f"{series.name} in sheet {series.sheet!r}" for series in unused]
+    return [series.name for series in unused]
+
+
+def _is_monthly_change(question: Question) -> bool:
+    return question.code.startswith("mom")
+
+
+def _at_annual_rates(reading: Reading) -> Reading:
+    """Changes on the month before are chained into twelve months, which have no seasons.
+
+    With fewer than twelve of them, each is compounded to an annual rate.
+    """
+    monthly = list(filter(_is_monthly_change, reading.questions))
+    if not monthly:
+        return reading
+    rest = [question for question in reading.questions if not _is_monthly_change(question)]
+    chained = _chained(monthly, Horizon("m", 12)) or _chained(monthly, Horizon("m", 11))
+    if chained:
+        note = f"The forecasts of single months were chained into {chained.code}, which models use."
+        return replace(reading, questions=[chained, *rest], notes=[*reading.notes, note])
+    compounded = [
+        question._replace(answers=list(map(_compounded, question.answers))) for question in monthly
+    ]
+    note = "The forecasts of single months were compounded to annual rates."
+    return replace(reading, questions=[*compounded, *rest], notes=[*reading.notes, note])
+
+
+def _compounded(answer: Answer) -> Answer:
+    return answer._replace(value=100 * ((1 + answer.value / 100) ** 12 - 1))
+
+
+def _chained(monthly: Sequence[Question], horizon: Horizon) -> Question | None:
+    """The twelve months that end at `horizon`, if most surveys ask about every one of them."""
+    columns = {question.code: MonthlyColumn.from_question(question, "") for question in monthly}
+    codes = [f"mom{ahead}" for ahead in range(horizon.number - 11, horizon.number + 1)]
+    if not all(code in columns for code in codes):
+        return None
+    changes = [dict(zip(columns[code].months, columns[code].values, strict=True)) for code in codes]
+    nearest = columns[codes[0]]
+    answers = []
+    for month, place in zip(nearest.months.tolist(), nearest.places, strict=True):
+        if all(month in each for each in changes):
+            growth = math.prod(1 + each[month] / 100 for each in changes)
+            answers.append(Answer(month, horizon.target(month), 100 * (growth - 1), place))
+    if 2 * len(answers) < len(nearest.months):
+        return None
+    return Question(horizon.code, horizon.meaning, horizon.code, horizon.target, answers)

@@ -1,35 +1,44 @@
-"""Reading a survey from the files that a user has. docs/data-files.md lists the forms."""
+"""Reading surveys from the files that a user has. docs/data-files.md lists the forms."""
 
 import os
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-import pandas as pd
-
-from slowtrend.data.surveys import ecb, philadelphia
-from slowtrend.data.surveys.answers import Reading, assemble, check_rates
+from slowtrend.data.surveys import ecb, naming, philadelphia
+from slowtrend.data.surveys.answers import Reading
+from slowtrend.data.surveys.forecasts import Decision, Forecast, decide
 from slowtrend.data.surveys.horizons import OwnHeadings
-from slowtrend.data.surveys.long import long_columns, read_long
-from slowtrend.data.surveys.monthly import MonthlyColumn, MonthlySurvey
+from slowtrend.data.surveys.monthly import MonthlySurvey, gather_answers
+from slowtrend.data.surveys.questions import read_questions
 from slowtrend.data.surveys.record import Survey
-from slowtrend.data.surveys.table import Options
-from slowtrend.data.surveys.wide import ADVICE, is_wide_header, read_wide
-from slowtrend.data.tables.grid import Grid, Row, TableSource, read_bytes, read_grids
-from slowtrend.data.tables.limits import LARGE, MAX_QUARTERS
-from slowtrend.data.tables.packed import unpacked
+from slowtrend.data.surveys.refusals import no_forecasts, not_a_target
+from slowtrend.data.surveys.series import TargetSeries, survey_series
+from slowtrend.data.tables.choose import listed, matching
+from slowtrend.data.tables.limits import MAX_QUARTERS
 from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
-from slowtrend.data.tables.values import interpretations
-from slowtrend.data.tables.workbook import Workbook, is_workbook
-from slowtrend.errors import InputError
+from slowtrend.data.tables.read import DatedFile, FileSource, read_file
+from slowtrend.data.tables.series import DatedSeries
+from slowtrend.data.tables.table import DatedTable
+from slowtrend.errors import InputError, Undecided, raise_together
+
+_MOST_NAMED = 6  # of the columns that were not used, in the note on them
 
 
-class NoForecasts(InputError):
-    """The source is a table, but no heading in it names a forecast."""
+class Rounds(NamedTuple):
+    """The ECB's survey, which has a file for each round, and no dates inside them."""
+
+    place: str
+    files: list[ecb.RoundFile]
+
+
+SurveySource = FileSource | Rounds
 
 
 def read_survey(
-    source: TableSource | Sequence[TableSource],
+    source: SurveySource | Sequence[SurveySource],
     *,
     horizons: Mapping[str, str] | Iterable[str] | None = None,
     sheet: str | None = None,
@@ -57,7 +66,7 @@ def read_survey(
 
 
 def read_monthly_survey(
-    source: TableSource | Sequence[TableSource],
+    source: SurveySource | Sequence[SurveySource],
     *,
     horizons: Mapping[str, str] | Iterable[str] | None = None,
     sheet: str | None = None,
@@ -69,14 +78,12 @@ def read_monthly_survey(
     check_units: bool = True,
     minimum: int = FEWEST_QUARTERS,
 ) -> MonthlySurvey:
-    """Read a survey of inflation forecasts, wide or long, monthly or quarterly.
-
-    Values stay in the survey's own terms, percent a year.
+    """Read surveys of inflation forecasts, of any layout and frequency, in percent a year.
 
     Args:
         source: a file, a DataFrame, or a folder or zip of the ECB's rounds. Several are joined.
-        horizons: what the user's own headings mean: {"Two years out": "y2"}, or a list of
-            "Two years out=y2". The code `skip` leaves a column out.
+        horizons: what columns forecast, where their headings do not say: {"Long run": "y5"}, or a
+            list of "Long run=y5". The code `skip` leaves a column out.
         sheet: the workbook's sheet, or several between commas. Of the ECB's rounds, "core".
         hint: the prices' name, such as "CPIAUCSL", which picks the US survey's variable.
         name: the survey's name; by default the first file's, without its extension.
@@ -89,134 +96,153 @@ def read_monthly_survey(
     Raises:
         InputError: naming the file, the row and the cause.
     """
-    sources = list(source) if isinstance(source, list | tuple) else [source]
+    sources = list(source) if type(source) in (list, tuple) else [source]
     if not sources:
         raise InputError("name at least one survey file")
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal: {decimal!r} is neither '.' nor ','")
-    options = Options(OwnHeadings(horizons), price_column or "inflation", first_quarter, decimal)
-    wanted = philadelphia.variable_named(hint)
-    readings = list(_readings(sources, sheet, wanted, options))
-    _check_contents(readings, options.own, minimum)
-    for reading in readings if check_units else ():
-        check_rates(reading)
-    _doubt_variables(readings, wanted, hint)
+    own, variable = OwnHeadings(horizons), philadelphia.variable_named(hint)
+    opened = [open_survey_file(each, first_quarter, decimal) for each in sources]
+    files = []
+    for file in opened:
+        if isinstance(file, DatedFile):
+            # Among several files, a sheet's name is meant for those that offer a choice.
+            named = None if len(opened) > 1 and len(file.sheets) < 2 else sheet
+            files += _sheets_to_read(file, named, variable)
+    readings = read_files(files, own, variable, price_column)
+    if rounds := [each for each in opened if isinstance(each, Rounds)]:
+        place = rounds[0].place + (" and the other rounds" if len(rounds) > 1 else "")
+        round_files = [file for each in rounds for file in each.files]
+        readings.append(ecb.read_rounds(round_files, place, sheet, own))
+    _check_contents(readings, own, minimum)
+    _doubt_variables(readings, variable, hint)
     _tell_headings_apart(readings)
-    first = sources[0]
-    own_name = "survey" if isinstance(first, pd.DataFrame) else Path(str(first)).absolute().stem
-    quarterly = assemble(name or own_name, readings)
-    columns = [
-        MonthlyColumn.from_question(question, reading.place)
-        for reading in readings
-        for question in reading.questions
-    ]
-    notes = dict.fromkeys(note for reading in readings for note in reading.notes)
-    return MonthlySurvey(tuple(columns), quarterly, tuple(notes), quarterly.warnings)
+    return gather_answers(name or file_stem(opened[0], "survey"), readings, check_units)
 
 
-def _readings(
-    sources: list[TableSource], sheet: str | None, wanted: str | None, options: Options
-) -> Iterator[Reading]:
-    rounds: list[ecb.RoundFile] = []
-    places = []
-    for source in sources:
-        is_path = isinstance(source, str | os.PathLike)
-        if is_path and (files := ecb.round_files(Path(source).expanduser())):
-            rounds += files
-            places.append(str(source))
-            continue
-        sheets = _sheet_names(Path(source)) if is_path else []
-        # Among several files, a sheet's name is meant for those that offer a choice.
-        named = None if len(sources) > 1 and len(sheets) < 2 else sheet
-        for chosen in _chosen_sheets(str(source) if is_path else "", sheets, named, wanted):
-            grids = read_grids(source, sheet=chosen, or_only_sheet=bool(sheets), limits=LARGE)
-            yield _read_table(grids, options)
-    if rounds:
-        place = places[0] + (" and the other rounds" if len(places) > 1 else "")
-        yield ecb.read_rounds(rounds, place, sheet, options.own)
+def open_survey_file(
+    source: SurveySource, first_quarter: str | None = None, decimal: str | None = None
+) -> DatedFile | Rounds:
+    """Read a source once, so that it can be searched for a sample, a survey and prices."""
+    if isinstance(source, Rounds):
+        return source
+    if isinstance(source, str | os.PathLike) and (files := ecb.round_files(Path(source))):
+        return Rounds(str(source), files)
+    return read_file(source, first_quarter=first_quarter, decimal=decimal)
 
 
-def _sheet_names(path: Path) -> list[str]:
-    content = unpacked(read_bytes(path, LARGE), str(path), LARGE)
-    return Workbook(content, str(path), LARGE).visible if is_workbook(content) else []
+def file_stem(file: DatedFile | Rounds, default: str) -> str:
+    """The file's name without its extension, or `default` for a DataFrame."""
+    if file.place == "the DataFrame":
+        return default
+    return Path(file.place.split(", sheet ")[0]).absolute().stem
 
 
-def _chosen_sheets(
-    place: str, sheets: list[str], named: str | None, wanted: str | None
-) -> Sequence[str | None]:
-    """None stands for whichever sheet holds a survey."""
+def _sheets_to_read(file: DatedFile, named: str | None, variable: str | None) -> list[DatedFile]:
+    """The sheets that the user names, or those of the US survey's variable, or else all as one."""
     if named is not None:
-        return [named] if named in sheets or len(sheets) < 2 else str(named).split(",")
-    choices = [name for name in philadelphia.VARIABLES if name in sheets]
-    if not choices or len(sheets) < 2:
-        return [None]
-    if wanted in choices or len(choices) == 1:
-        return philadelphia.sheets_for(wanted if wanted in choices else choices[0], sheets)
-    listed = ", ".join(repr(",".join(philadelphia.sheets_for(name, sheets))) for name in choices)
-    raise InputError(
-        f"{place}: has forecasts of several price indexes. Choose with --sheet (sheet=): {listed}"
-    )
-
-
-def _read_table(grids: Iterable[Grid], options: Options) -> Reading:
-    headed = [(grid, _header(grid, options.own)) for grid in grids]
-    found = [(grid, header) for grid, header in headed if header]
-    if len(found) > 1:
-        names = ", ".join(repr(grid.sheet) for grid, _ in found)
-        raise InputError(
-            f"{found[0][0].place}: the sheets {names} all fit. Name one with --sheet (sheet=)"
+        return [_sheet(file, name) for name in _sheet_names(file, str(named))]
+    choices = [name for name in philadelphia.VARIABLES if name in file.sheets]
+    if not choices or len(file.sheets) < 2:
+        return [file]
+    if variable not in choices and len(choices) > 1:
+        sets = [",".join(philadelphia.sheets_for(name, file.sheets)) for name in choices]
+        raise Undecided(
+            f"{file.place}: has forecasts of several price indexes. Choose with --sheet (sheet=): "
+            f"{', '.join(map(repr, sets))}",
+            ["--sheet", "SHEET"],
         )
-    if not found:
-        raise _no_forecasts(max((grid for grid, _ in headed), key=lambda grid: len(grid.rows)))
-    grid, header = found[0]
-    if columns := long_columns(header):
-        return read_long(grid, header, columns, options)
-    return read_wide(grid, header, options)
+    chosen = variable if variable and variable in choices else choices[0]
+    return [file.only(name) for name in philadelphia.sheets_for(chosen, file.sheets)]
 
 
-def _header(grid: Grid, own: OwnHeadings) -> Row | None:
-    """The first row that names a forecast. A title may do so too, but it stands alone."""
-    fitting = [row for row in _above_numbers(grid) if long_columns(row) or is_wide_header(row, own)]
-    return next((row for row in fitting if _width(row) > 1), fitting[-1] if fitting else None)
+def _sheet_names(file: DatedFile, named: str) -> list[str]:
+    return [named] if named in file.sheets or len(file.sheets) < 2 else named.split(",")
 
 
-def _above_numbers(grid: Grid) -> list[Row]:
-    """The rows at the top that may be the header: a later row's h1 is a long survey's target."""
-    top = grid.rows[:100]
-    is_data = [_width(row) > 1 and any(map(interpretations, row.cells[1:])) for row in top]
-    first_two = (i for i in range(len(top) - 1) if is_data[i] and is_data[i + 1])
-    if (end := next(first_two, None)) is None:
-        return top
-    return top[: end + 1 if end == 0 or _width(top[end]) > max(map(_width, top[:end])) else end]
+def _sheet(file: DatedFile, name: str) -> DatedFile:
+    """A workbook's only sheet need not be called by its name."""
+    if len(file.sheets) == 1 or file.place == "the DataFrame":
+        return file
+    if not file.sheets:
+        raise InputError(f"{file.place}: a text file has no sheets, but {name!r} was asked for")
+    for sheet in file.sheets:
+        if sheet.strip().lower() == name.strip().lower():
+            return file.only(sheet)
+    raise InputError(f"{file.place}: no sheet {name!r}; it has {', '.join(file.sheets)}")
 
 
-def _width(row: Row) -> int:
-    return sum(cell != "" for cell in row.cells)
+def read_files(
+    files: list[DatedFile], own: OwnHeadings, variable: str | None, price_column: str | None
+) -> list[Reading]:
+    """A reading for each table that has forecasts. All that is open is raised as one error."""
+    contents = [(file.place, _candidates(file, own, price_column)) for file in files]
+    named = naming.named_series(contents, own)
+    readings: list[Reading] = []
+    errors: list[InputError] = []
+    for place, candidates in contents:
+        try:
+            readings += _readings(place, decide(candidates, named, variable), own)
+        except Undecided as error:
+            errors.append(error)
+    if errors and own.unmet:
+        everything = [series for _, candidates in contents for series in candidates]
+        raise _no_such_column(files[0].place, own, listed(everything))
+    raise_together(errors)
+    return readings
 
 
-def _no_forecasts(grid: Grid) -> NoForecasts:
-    header = max(_above_numbers(grid), key=_width)
-    headings = [header.quoted(i) for i, cell in enumerate(header.cells) if cell != ""]
-    return NoForecasts(
-        f"{grid.place}, row {header.number}: no heading says what it forecasts; this row has "
-        f"{', '.join(headings[:12])}. {ADVICE}. A long survey needs the columns quarter, target "
-        "and value"
+def _candidates(file: DatedFile, own: OwnHeadings, price_column: str | None) -> list[DatedSeries]:
+    found = [series for table in file.tables for series in survey_series(table)]
+    wide = [series for series in found if not isinstance(series, TargetSeries)]
+    prices = matching(wide, price_column or "inflation", whole=price_column is None)
+    # Where "Inflation" stands over several columns, it is the subject of their forecasts.
+    is_prices = {series for series in prices if series.column is prices[0].column}
+    if len(is_prices) == len(prices) and not any(series.heading in own for series in prices):
+        found = [series for series in found if series not in is_prices]
+    return naming.kept(file.place, found, own)
+
+
+def _readings(place: str, decision: Decision, own: OwnHeadings) -> list[Reading]:
+    by_table: dict[DatedTable, list[Forecast]] = defaultdict(list)
+    for forecast in decision.forecasts:
+        by_table[forecast.series.table].append(forecast)
+    if not by_table:
+        raise no_forecasts(place, decision.unused)
+    if decision.unknown_targets:
+        raise not_a_target(decision.unknown_targets[0])
+    readings = [read_questions(forecasts, own) for forecasts in by_table.values()]
+    notes = [why.format(_headings(some)) for why, some in decision.left_out.items()]
+    if decision.unused:
+        advice = "To use one, give --horizon 'NAME=CODE'"
+        notes.append(f"Other series were not used: {_headings(decision.unused)}. {advice}.")
+    readings[-1] = replace(
+        readings[-1], notes=[*readings[-1].notes, *notes], unused=decision.unused
+    )
+    return readings
+
+
+def _headings(some: Sequence[DatedSeries]) -> str:
+    names = [repr(series.heading[:60] or f"#{series.position}") for series in some[:_MOST_NAMED]]
+    more = f" and {len(some) - _MOST_NAMED:,} more" if len(some) > _MOST_NAMED else ""
+    return ", ".join(names) + more
+
+
+def _no_such_column(place: str, own: OwnHeadings, choices: str) -> InputError:
+    names = " and ".join(map(repr, own.unmet.values()))
+    return InputError(
+        f"{place}: --horizon names {names}, but there is no such column. There are {choices}"
     )
 
 
 def _check_contents(readings: list[Reading], own: OwnHeadings, minimum: int) -> None:
     place = " and ".join(reading.place for reading in readings)
     questions = [question for reading in readings for question in reading.questions]
-    for heading in own.unmet.values():
-        read = ", ".join(repr(question.heading) for question in questions) or "none"
-        doubts = "".join(f" {text}" for reading in readings for text in reading.warnings[-1:])
-        raise InputError(
-            f"{place}: --horizon names {heading!r}, but there is no such column. "
-            f"Those read are {read}.{doubts}".removesuffix(".")
-        )
+    if own.unmet:
+        unused = [series for reading in readings for series in reading.unused]
+        names = [repr(question.heading) for question in questions]
+        raise _no_such_column(place, own, ", ".join([*names, listed(unused)]).rstrip(", "))
     quarters = {answer.month // 3 for question in questions for answer in question.answers}
     if len(quarters) < max(minimum, 1):
-        said = "".join(f" {text}" for r in readings for text in (*r.notes, *r.warnings))
+        said = "".join(f" {text}" for each in readings for text in (*each.notes, *each.warnings))
         raise InputError(
             f"{place}: too few surveys: {len(quarters)} quarters with a forecast, where at least "
             f"{minimum} are needed.{said}".removesuffix(".")

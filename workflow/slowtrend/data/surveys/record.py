@@ -83,6 +83,7 @@ class Survey:
         quarters: (T,) labels such as "1981Q4".
         notes: each choice or omission made on the way, as a sentence for the reader.
         warnings: doubts that the reader should look into, as sentences.
+        sources: the files and sheets that it was read from.
     """
 
     name: str
@@ -90,6 +91,7 @@ class Survey:
     columns: tuple[SurveyColumn, ...]
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
 
     @classmethod
     def from_arrays(

@@ -159,7 +159,7 @@ def series_in(table: DatedTable, keys: Sequence[Column] | None = None) -> list[D
     headed = [column for column in numeric if heads_values(column.heading)]
     if len(headed) == 1:
         numeric = headed
-    keys = _keys(table, numeric) if keys is None else keys
+    keys = find_keys(table, numeric) if keys is None else keys
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index, row in enumerate(table.rows):
         groups[tuple(row.text(column.position - 1) for column in keys)].append(index)
@@ -179,10 +179,15 @@ def series_in(table: DatedTable, keys: Sequence[Column] | None = None) -> list[D
     return found
 
 
-def _keys(table: DatedTable, numeric: list[Column]) -> list[Column]:
-    """A column is a key only if it tells apart rows of one date, so that a flag splits no series."""
+def find_keys(
+    table: DatedTable, numeric: list[Column], within: Sequence[Column] = ()
+) -> list[Column]:
+    """A column is a key only if it tells apart rows of one date, so that a flag splits no series.
+
+    Rows that differ in the columns `within`, such as a survey's respondent, are apart already.
+    """
     keys: list[Column] = []
-    marks: list[tuple] = [(date,) for date in table.known_dates]
+    marks: list[tuple] = list(zip(table.known_dates, *map(table.texts, within), strict=False))
     distinct = dates = len(set(marks))
     for column in _possible_keys(table, numeric) if distinct < len(marks) else ():
         texts = table.texts(column)
