@@ -71,6 +71,10 @@ def test_habits_encodings_and_separators_in_any_mix(rows, write_rows, values, se
     assert_holds(read_sample(write_rows(rows, separator, encoding, newline)), values)
 
 
+def test_quarters_across_the_top(rows, write_rows, values):
+    assert_holds(read_sample(write_rows(zip(*rows, strict=True))), values)
+
+
 def test_a_year_written_once_for_its_quarters(rows, write_rows, values):
     rows = split_year(rows, once=True)
     assert_holds(read_sample(write_rows(rows)), values)
@@ -218,7 +222,6 @@ def test_a_slipped_decimal_mark_is_pointed_out(rows, write_rows):
             {},
             "0 with a value for h1",
         ),
-        (lambda rows: zip(*rows, strict=True), {}, "across the columns"),
         (lambda rows: [*rows, ["Mean", 1, 2, 3, 4, 5]], {}, "row 26: 'Mean' is not a quarter"),
         (lambda rows: rows, {"first_quarter": "1990Q1"}, "the dates start in 1981Q3"),
         (

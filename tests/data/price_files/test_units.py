@@ -30,7 +30,7 @@ def read(series, heading, **options):
         (change(QUARTERLY, 1), "Inflation (% q/q, not annualised)", "quarterly"),
         (change(QUARTERLY, 1), "CPIAUCSL_PCH", "quarterly"),
         (change(INDEX, 1), "Veränderung zum Vormonat", "monthly"),
-        (change(INDEX, 1) + 100, "Index, previous month = 100", "monthly"),
+        (change(INDEX, 1) + 100, "Index, previous month = 100", "previous-100"),
         (1200 * np.log(INDEX).diff(), "monthly change, annualised", "annualised"),
     ],
 )
@@ -56,7 +56,7 @@ def test_changes_on_the_year_give_back_the_quarterly_rates(series):
 @pytest.mark.parametrize(
     ("series", "heading", "message"),
     [
-        (change(INDEX, 1), "inflation", "--values monthly.*--values year-on-year"),
+        (RATES / 4, "CPI", "--values annualised.*--values quarterly"),
         (np.log(INDEX), "lp", "look like price levels.*--values index"),
         (INDEX, "CPI, y/y", "headed as percent changes on the year, but looks like price levels"),
         (change(INDEX, 12), "12-month moving average", "a moving average"),

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,10 +10,10 @@ import pandas as pd
 from slowtrend.data.price_files.convert import to_rates
 from slowtrend.data.price_files.decide import flag
 from slowtrend.data.price_files.record import Described, PriceSeries
+from slowtrend.data.quarterly import FEWEST_QUARTERS, QuarterlyTable, read_quarterly
 from slowtrend.data.quarters import describe_quarters, quarter_index
 from slowtrend.data.sample import HORIZONS, Sample
-from slowtrend.data.tables.grid import TableSource
-from slowtrend.data.tables.quarterly import FEWEST_QUARTERS, QuarterlyTable, read_quarterly
+from slowtrend.data.tables.read import FileSource, read_file
 from slowtrend.errors import InputError, InputWarning
 
 # The files in Nason and Smith's archive: the nowcast, four forecasts, realized inflation.
@@ -23,7 +22,7 @@ _ROUGHER = 1.3  # how much more a forecast must move than inflation, for the ord
 
 
 def read_sample(
-    source: TableSource,
+    source: FileSource,
     *,
     first_quarter: str | None = None,
     name: str | None = None,
@@ -33,7 +32,7 @@ def read_sample(
     values: str | None = None,
     order: str | Sequence[str] | None = None,
 ) -> Sample:
-    """Read a sample from a CSV, TSV, xlsx or xls file, or from a DataFrame.
+    """Read a sample from a file or a DataFrame.
 
     Rates in percent a year are used as given, and are not seasonally adjusted here. The first row
     only supplies lags. `h4` may be left out. docs/data-files.md lists the forms accepted and refused.
@@ -60,7 +59,7 @@ def read_sample(
 
 
 def read_sample_and_prices(
-    source: TableSource,
+    source: FileSource,
     first_quarter: str | None = None,
     name: str | None = None,
     sheet: str | None = None,
@@ -71,36 +70,36 @@ def read_sample_and_prices(
 ) -> tuple[Sample, PriceSeries]:
     """`read_sample`, and how its `inflation` column was read."""
     columns = _order(order)
+    file = read_file(source, sheet=sheet, first_quarter=first_quarter)
     table = read_quarterly(
-        source,
+        file,
         required=("inflation", *HORIZONS[:3]),
         optional=HORIZONS[3:],
         may_be_empty=HORIZONS,
         check_units=check_units,
         minimum=minimum,
-        first_quarter=first_quarter,
-        sheet=sheet,
         headerless=columns,
         keep_lag_row=True,
         any_units=("inflation",),
     )
     table.require(HORIZONS[:3], minimum)
-    quarters, absent = (
-        pd.PeriodIndex(table.quarters, freq="Q"),
-        np.full(len(table.quarters), np.nan),
-    )
+    quarters = pd.PeriodIndex(table.quarters, freq="Q")
+    absent = np.full(len(quarters), np.nan)
     forecasts = np.column_stack([table.columns.get(column, absent) for column in HORIZONS])
     heading = table.headings.get("inflation", "inflation")
     about = Described(table.place, heading, [heading], rows=table.rows)
-    prices = to_rates(pd.Series(table.columns["inflation"], quarters), about, values, check_units)
+    inflation = pd.Series(table.columns["inflation"], quarters)
+    prices = to_rates(inflation, about, values, check_units, usual="annualised")
     notes = [*table.notes, *_gaps(table)]
-    doubts = [*_doubt_order(table, columns), *([] if values else doubt_scale(prices, forecasts))]
+    doubts = _doubt_order(table, columns)
+    if values is None:
+        doubts += doubt_scale(prices, forecasts)
     if not table.headings:
         notes.insert(0, f"The file has no header. Its columns were taken as {', '.join(columns)}.")
     elif order:
         raise InputError(f"{table.place}: has a header, so --order (order=) does not apply")
     sample = Sample(
-        name=name or ("sample" if isinstance(source, pd.DataFrame) else Path(source).stem),
+        name=name or file.stem or "sample",
         quarters=table.quarters,
         inflation=prices.rates.reindex(quarters).to_numpy(copy=True),
         forecasts=in_logs(forecasts) if prices.logged else forecasts,

@@ -1,4 +1,4 @@
-"""From what a series holds to annualised quarterly rates, continuously compounded."""
+"""From what a series holds to annualised rates, continuously compounded."""
 
 from dataclasses import replace
 
@@ -7,158 +7,201 @@ import pandas as pd
 
 from slowtrend.data import units
 from slowtrend.data.price_files import wording
-from slowtrend.data.price_files.decide import Decision, decide, doubt_annualised, flag
-from slowtrend.data.price_files.record import VALUES, Described, PriceSeries
-from slowtrend.data.prices import annualised_growth, filled_months, quarterly_levels
+from slowtrend.data.price_files.decide import Decision, decide, flag
+from slowtrend.data.price_files.record import VALUES, YEARLY, Described, PriceSeries, log_rates
+from slowtrend.data.prices import filled_months
 from slowtrend.data.quarters import describe_quarters
 from slowtrend.errors import InputError
 
-_METHODS = {
-    "index": "Inflation is 400 times the change in the log of the quarter's mean.",
-    "annualised": "They are used as given, in percent a year.",
-    "quarterly": "Inflation is 400 ln(1 + change/100).",
-    "monthly": "They were chained into an index, and inflation is 400 times the change in the log of "
-    "its quarterly mean.",
-    "year-on-year": "Quarterly rates were recovered from them, up to a seasonal pattern that was "
-    "taken out. The price index itself would be better.",
-}
 _HIGH = 25.0  # percent a year, above which compounding is worth a note
 _COARSE = 1.0  # points of inflation in the index's last digit
+_MOST_OUTLIERS = 3  # more are a spell of high inflation, and no slips of the hand
 
 
 def to_rates(
-    series: pd.Series, about: Described, values: str | None = None, check_units: bool = True
+    series: pd.Series,
+    about: Described,
+    values: str | None = None,
+    check_units: bool = True,
+    *,
+    usual: str | None = None,
 ) -> PriceSeries:
-    """`series` is on a monthly or quarterly PeriodIndex without gaps."""
+    """Quarterly rates from a series on a monthly or quarterly PeriodIndex without gaps.
+
+    `usual` is the reading that the file's format prescribes, if it does.
+    """
     if values is not None and values not in VALUES:
         raise InputError(f"values is {values!r}, and must be one of {', '.join(VALUES)}")
+    is_monthly = series.index.freqstr == "M"
     try:
-        decision = decide(series, about, values)
+        decision = decide(series, about, values, usual=usual)
     except InputError:
-        if check_units or series.index.freqstr == "M":
+        if check_units or is_monthly:
             raise
         decision = Decision("annualised", "as its units are to be trusted")
-    kind, monthly = decision.values, series.index.freqstr == "M"
-    known = series.dropna().index
-    notes = [
-        f"The prices, {about.label!r}, run {'monthly' if monthly else 'quarterly'} from {known[0]} to "
-        f"{known[-1]}. They were read as {VALUES[kind]}, {decision.why}. {_METHODS[kind]}"
-    ]
-    doubts = [decision.doubt]
-    if kind == "monthly" and not monthly:
+    kind = decision.values
+    if kind == "monthly" and not is_monthly:
         raise InputError(f"{about.place}: the rows are quarterly, so they are not {flag(kind)}")
+    doubts = [decision.doubt, _check_values(series, about, kind, check_units)]
+    said = wording.stated_adjustment(about.tags)
+    prices = PriceSeries(
+        place=about.place,
+        label=about.label,
+        values=kind,
+        as_read=series,
+        rates=series,
+        said_adjusted=wording.stated_adjustment(about.titles) if said is None else said,
+        why=decision.why,
+        months=series if is_monthly and kind != "quarterly" else None,
+        file_warnings=tuple(filter(None, doubts)),
+        title=about.label,
+        titles=tuple(about.titles),
+    )
+    return _with_rates(prices, "Q")
+
+
+def by_month(prices: PriceSeries) -> PriceSeries:
+    """The same prices with monthly rates, not yet seasonally adjusted."""
+    if prices.months is None:
+        raise InputError(
+            f"{prices.place}: {prices.label!r} is quarterly, and monthly prices are needed"
+        )
+    return _with_rates(replace(prices, as_read=prices.months, factors=None), "M")
+
+
+def _with_rates(prices: PriceSeries, frequency: str) -> PriceSeries:
+    """The prices with their rates by month ("M") or by quarter ("Q"), and the notes on those."""
+    series, kind = prices.as_read, prices.values
+    is_monthly, known = series.index.freqstr == "M", series.dropna().index
+    notes = [
+        f"The prices, {prices.label!r}, run {'monthly' if is_monthly else 'quarterly'} from "
+        f"{known[0]} to {known[-1]}. They were read as {VALUES[kind]}, {prices.why}. "
+        + _method(kind, is_monthly, frequency)
+    ]
+    doubts = list(prices.file_warnings)
     if kind == "index":
-        rates = _from_index(series, about.place, notes, doubts)
+        rates = _from_index(series, frequency, notes, doubts)
     else:
-        changes = series - 100 * decision.ratio
-        doubts += _check_rates(changes, about, kind, check_units)
-        rates = _from_changes(changes, kind, about.place, notes)
-        if values is None and "nothing says" in decision.why:
-            notes[0] += f" If they are {flag('quarterly', 'year-on-year')}, say so."
-            doubts.append(doubt_annualised(series))
+        rates = _from_changes(series, kind, frequency, notes)
     if rates.isna().all():
-        raise InputError(f"{about.place}: needs prices for two whole quarters in a row")
+        raise InputError(f"{prices.place}: needs prices for two whole quarters in a row")
     rates = rates[rates.first_valid_index() : rates.last_valid_index()].rename("inflation")
-    if monthly and known[-1].month % 3:
+    if is_monthly and frequency == "Q" and known[-1].month % 3:
         notes.append(f"{known[-1].asfreq('Q')} is not over in this file, so it has no rate.")
-    if kind != "annualised" and rates.rolling(4).mean().max() > _HIGH:
+    if kind != "annualised" and rates.rolling(12 if frequency == "M" else 4).mean().max() > _HIGH:
         notes.append(
             "All rates, the trend among them, are continuously compounded: 50% here is a rise of "
             f"{100 * np.expm1(0.5):.0f}% in a year, and 100% is one of {100 * np.expm1(1):.0f}%."
         )
-    said = wording.stated_adjustment(about.tags)
-    return PriceSeries(
-        about.place,
-        about.label,
-        kind,
-        series,
-        rates.rename_axis("quarter"),
-        wording.stated_adjustment(about.titles) if said is None else said,
-        notes=tuple(notes),
-        warnings=tuple(filter(None, doubts)),
-    )
-
-
-def by_month(prices: PriceSeries) -> PriceSeries:
-    """The same prices with monthly rates: 1200 times the change in the log of the price level."""
-    series, kind = prices.as_read, prices.values
-    if series.index.freqstr != "M" or kind == "quarterly":
-        raise InputError(
-            f"{prices.place}: {prices.label!r} is quarterly, and monthly prices are needed"
-        )
-    if kind != "index" and series.min() > 50 and series.median() < 125:
-        series = series - 100
-    if kind == "index":
-        rates = 1200 * np.log(filled_months(series)[0]).diff()
-        rates[_breaks(series)] = np.nan
-    elif kind == "year-on-year":
-        rates = _from_yearly(100 * np.log(filled_months(1 + series / 100)[0]))
-    else:
-        rates = series if kind == "annualised" else 1200 * np.log1p(series / 100)
-    rates = rates[rates.first_valid_index() : rates.last_valid_index()]
-    first = prices.notes[0].replace(
-        _METHODS[kind], "Inflation is 1200 times the change in the log."
-    )
-    notes = [note for note in prices.notes[1:] if "is not over" not in note]
     return replace(
-        prices, rates=rates.rename("inflation").rename_axis("month"), notes=(first, *notes)
+        prices,
+        rates=rates.rename_axis("month" if frequency == "M" else "quarter"),
+        notes=(*notes, *prices.file_notes),
+        warnings=tuple(doubts),
     )
+
+
+def _method(kind: str, is_monthly: bool, frequency: str) -> str:
+    if kind in YEARLY:
+        return (
+            f"{'Monthly' if frequency == 'M' else 'Quarterly'} rates were recovered from them, up "
+            "to a seasonal pattern that was taken out. The price index itself would be better."
+        )
+    if kind == "annualised":
+        return "They are used as given, in percent a year."
+    if frequency == "M":
+        return "Inflation is 1200 times the change in the log of the price level."
+    if kind == "index":
+        return "Inflation is 400 times the change in the log of the quarter's mean."
+    if is_monthly and kind != "quarterly":
+        return (
+            "They were chained into an index, and inflation is 400 times the change in the log of "
+            "its quarterly mean."
+        )
+    return "Inflation is 400 ln(1 + change/100)."
 
 
 def _described(periods: pd.Index) -> str:
     return describe_quarters(sorted({4 * p.year + p.quarter - 1 for p in periods}))
 
 
-def _check_rates(series: pd.Series, about: Described, kind: str, check_units: bool) -> list[str]:
-    """Refuse what no percent change can be, and warn of values that may be mistyped."""
-    yearly = series.to_numpy() * {"monthly": 12, "quarterly": 4}.get(kind, 1)
-    faults = [(period, "is not a rate in percent") for period in series.index[series <= -100]]
-    faults *= kind != "annualised" or check_units
-    if check_units and (fault := units.misfit_as_rate(series.to_numpy(), yearly)):
-        faults.append((series.index[fault[0]], fault[1]))
-    for period, cause in faults:
-        raise InputError(
-            f"{about.where(series, period)}: '{series[period]:g}' in column {about.label} {cause}. "
-            "If the values are right, pass --trust-units (check_units=False)"
-        )
+def _check_values(series: pd.Series, about: Described, kind: str, check_units: bool) -> str:
+    """Refuse values that cannot be of this kind. Returns a warning of any that may be mistyped."""
+    is_ratio = kind.endswith("-100")
+    if kind == "index" or is_ratio:
+        for period, level in series[series <= 0].items():
+            place = about.where(series, period)
+            raise InputError(f"{place}: {level:g} is not a level, which must be positive")
+    if kind == "index":
+        return ""
+    changes = series - 100 if is_ratio else series
+    if kind != "annualised" or check_units:
+        for period in series.index[changes <= -100]:
+            raise about.not_a_rate(series, period, "is not a credible rate in percent")
+    rates = log_rates(series, kind)
+    assert rates is not None
+    if check_units and (fault := units.misfit_as_rate(changes.to_numpy(), rates.to_numpy())):
+        raise about.not_a_rate(series, series.index[fault[0]], fault[1])
     far = series.index[units.outliers(series.to_numpy())]
-    is_isolated = 0 < far.size <= 3  # more are a spell of high inflation
-    places = ", ".join(about.where(series, period).rpartition(", ")[2] for period in far[:3])
-    return [f"Values far from the rest of {about.label} were kept: {places}."] * is_isolated
+    if not 0 < far.size <= _MOST_OUTLIERS:
+        return ""
+    places = ", ".join(about.where(series, period).rpartition(", ")[2] for period in far)
+    return f"Values far from the rest of {about.label} were kept: {places}."
 
 
-def _quarterly_means(levels: pd.Series, place: str, notes: list[str]) -> pd.Series:
-    means, filled = quarterly_levels(levels, place)
+def _levels(levels: pd.Series, frequency: str, notes: list[str]) -> pd.Series:
+    """A level with its short gaps filled, and averaged over whole quarters if those are wanted."""
+    if levels.index.freqstr != "M":
+        return levels
+    levels, filled = filled_months(levels)
     if filled:
-        months = ", ".join(map(str, filled[:8])) + " and more" * (len(filled) > 8)
-        notes.append(f"Missing months were filled by log-linear interpolation: {months}.")
-    return means
+        more = f" and {len(filled) - 8} more" if len(filled) > 8 else ""
+        months = ", ".join(map(str, filled[:8]))
+        notes.append(f"Missing months were filled by log-linear interpolation: {months}{more}.")
+    return levels if frequency == "M" else quarterly_means(levels)
 
 
-def _from_index(series: pd.Series, place: str, notes: list[str], doubts: list[str]) -> pd.Series:
-    rates = annualised_growth(_quarterly_means(series, place, notes), log_units=True)
-    for period in _breaks(series):
+def quarterly_means(months: pd.Series) -> pd.Series:
+    """NaN for a quarter that lacks a month."""
+    return months.groupby(months.index.asfreq("Q")).sum(min_count=3) / 3
+
+
+def _growth(levels: pd.Series) -> pd.Series:
+    return (1200 if levels.index.freqstr == "M" else 400) * np.log(levels / levels.shift(1))
+
+
+def _from_index(index: pd.Series, frequency: str, notes: list[str], doubts: list[str]) -> pd.Series:
+    rates = _growth(_levels(index, frequency, notes))
+    for period in _breaks(index):
+        before = index[: period - 1].dropna()
         # A break within a quarter spoils its mean, and so the next quarter's rate too.
-        quarter, is_inside = (
-            period.asfreq("Q"),
-            period != period.asfreq("Q").asfreq(period.freq, "start"),
-        )
-        rates[quarter : quarter + int(is_inside)] = np.nan
+        last = period.asfreq(frequency)
+        if period != last.asfreq(period.freq, "start"):
+            last += 1
+        rates[(before.index[-1] + 1).asfreq(frequency) : last] = np.nan
         doubts.append(
-            f"The index jumps from {series[: period - 1].dropna().iloc[-1]:g} to {series[period]:g} in "
-            f"{period}, as if it were rebased or mistyped. Inflation there is treated as missing."
+            f"The index jumps from {before.iloc[-1]:g} to {index[period]:g} in {period}, as if it "
+            "were rebased or mistyped. Inflation there is treated as missing."
         )
-    x = series.dropna()
-    tick = next(
-        (t for t in (1, 0.1, 0.01) if np.allclose(x / t, np.round(x / t), rtol=0, atol=1e-6)), 0
-    )
-    points = 400 * tick / x / (np.sqrt(3) if series.index.freqstr == "M" else 1)
+    known = index.dropna()
+    tick = _last_digit(known)
+    points = (1200 if frequency == "M" else 400) * tick / known
+    if index.index.freqstr == "M" and frequency == "Q":
+        points /= np.sqrt(3)  # the errors of three months partly cancel
     if (coarse := points.index[points > _COARSE]).size:
         notes.append(
             f"The index is rounded to {tick:g}, which is up to {points.max():.1f} points of "
             f"inflation. That adds noise in {_described(coarse)}; --first leaves early years out."
         )
     return rates
+
+
+def _last_digit(values: pd.Series) -> float:
+    """The step to which the values are rounded, or 0 if it is finer than 0.01."""
+    for tick in (1, 0.1, 0.01):
+        if np.allclose(values / tick, np.round(values / tick), rtol=0, atol=1e-6):
+            return tick
+    return 0
 
 
 def _breaks(series: pd.Series) -> pd.Index:
@@ -171,28 +214,26 @@ def _breaks(series: pd.Series) -> pd.Index:
     return changes.index[(changes.abs() > 5 * around) & (falls | ((changes > 0.6) & consecutive))]
 
 
-def _from_changes(series: pd.Series, kind: str, place: str, notes: list[str]) -> pd.Series:
-    monthly = series.index.freqstr == "M"
-    if kind == "year-on-year":
-        return _from_yearly(100 * np.log(_quarterly_means(1 + series / 100, place, notes)))
-    logs = series / (1200 if monthly else 400) if kind == "annualised" else np.log1p(series / 100)
-    if not monthly:
-        return series.copy() if kind == "annualised" else 400 * logs
-    quarters = series.index.asfreq("Q")
+def _from_changes(series: pd.Series, kind: str, frequency: str, notes: list[str]) -> pd.Series:
+    rates = log_rates(series, kind)
+    assert rates is not None
+    if kind in YEARLY:
+        return _from_yearly(100 * np.log(_levels(np.exp(rates / 100), frequency, notes)))
+    if series.index.freqstr[0] == frequency:
+        return rates
     if kind == "quarterly":
         notes.append("Each quarter's change is that of its last month.")
-        return 400 * logs.where(series.index.month % 3 == 0).groupby(quarters).last()
+        return rates.where(series.index.month % 3 == 0).groupby(series.index.asfreq("Q")).last()
     # The month before the first has a level too. A gap spoils each rate that spans it.
-    logs = logs.reindex(pd.period_range(series.index[0] - 1, series.index[-1], freq="M"))
-    means = np.exp(logs.fillna(0).cumsum()).groupby(logs.index.asfreq("Q")).sum(min_count=3)
-    whole = logs.notna().rolling(5).sum().groupby(logs.index.asfreq("Q")).last() == 5
-    return annualised_growth(means, log_units=True).where(whole)
+    logs = (rates / 1200).reindex(pd.period_range(series.index[0] - 1, series.index[-1], freq="M"))
+    is_whole = logs.notna().rolling(5).sum().groupby(logs.index.asfreq("Q")).last() == 5
+    return _growth(quarterly_means(np.exp(logs.fillna(0).cumsum()))).where(is_whole)
 
 
 def _from_yearly(yearly: pd.Series) -> pd.Series:
-    """π[t] = π[t−4] + 4 (y[t] − y[t−1]), in each unbroken run of y.
+    """π[t] = π[t−n] + n (y[t] − y[t−1]) with n rows a year, in each unbroken run of y.
 
-    A run starts with four equal rates. That is wrong by a fixed seasonal pattern, which is taken
+    A run starts with a year of equal rates. That is wrong by a fixed seasonal pattern, which is taken
     out. A run of under two years cannot show its pattern, and gets no rates.
     """
     rates, year = yearly.copy(), 12 if yearly.index.freqstr == "M" else 4

@@ -1,17 +1,41 @@
-"""Deciding what a series holds, from its wording and its values."""
+"""Deciding what a series holds, by comparing every reading of it.
+
+Each reading collects doubt: from how rare it is, from the inflation that it implies, and from
+wording that says otherwise. One is accepted only if it is believable and clearly the least doubted.
+"""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
+from slowtrend.data import units
 from slowtrend.data.price_files import wording
-from slowtrend.data.price_files.record import VALUES, Described
-from slowtrend.data.tables.header import heading_key
-from slowtrend.errors import InputError
+from slowtrend.data.price_files.believability import (
+    doubt,
+    implied,
+    restarts_each_january,
+    signature,
+)
+from slowtrend.data.price_files.record import RATIOS, VALUES, Described
+from slowtrend.data.tables.headings import heading_key
+from slowtrend.errors import InputError, Undecided
 
-_FEWEST_TO_JUDGE = 20
+# How rare each reading is among series that do not say what they hold.
+_RARITY = {
+    "M": {
+        **{"index": 0.0, "monthly": 0.0, "year-on-year": 0.0, "annualised": 1.0},
+        **{"previous-100": 1.0, "year-ago-100": 3.0},
+    },
+    "Q": {
+        **{"index": 0.0, "annualised": 0.0, "year-on-year": 1.5, "quarterly": 3.0},
+        **{"previous-100": 1.0, "year-ago-100": 3.0},
+    },
+}
+_CLEAR = 2.0  # the lead in doubt that settles a reading
+_BELIEVABLE = 4.5  # the most doubt that values alone may leave
+_AGAINST_HEADING, _AGAINST_TITLE, _AGAINST_HINT = 9.0, 5.0, 3.0
 _LOW_RATE = 1.0  # percent a year
 
 
@@ -24,64 +48,173 @@ class Decision(NamedTuple):
     ratio: bool = False
 
 
+class Implied(NamedTuple):
+    """The inflation that a reading gives, in percent a year: its mean, and that of the last year."""
+
+    values: str
+    mean: float
+    last: float
+
+
+class OpenUnits(Undecided):
+    """No reading is clearly the best. `readings` has the possible ones, the likeliest first."""
+
+    def __init__(self, message: str, readings: Sequence[Implied] = ()) -> None:
+        super().__init__(message, ("--values", "UNITS"))
+        self.readings = list(readings)
+
+
+class _Said(NamedTuple):
+    """Wording that fits some readings, and the doubt that it casts on the others."""
+
+    fits: set[str]
+    weight: float
+    source: str
+
+
 def flag(*kinds: str) -> str:
     """Each reading, and how to ask for it."""
     return " or ".join(f"{VALUES[kind]} (--values {kind})" for kind in kinds)
 
 
-def decide(series: pd.Series, about: Described, given: str | None) -> Decision:
-    """Raises `InputError` if the wording and the values leave it open, or contradict each other."""
-    monthly, x = series.index.freqstr == "M", series.dropna().to_numpy()
-    stated, source = wording.stated_values(about.tags), "its heading"
-    in_titles = wording.stated_values(about.titles)
-    if stated is None or (stated == "index" and in_titles and not _is_level(x, monthly)):
-        stated, source = in_titles, "the table's title"
-    is_level = _is_level(x, monthly)
-    if source != "its heading" and stated != "index" and is_level and _rises(x):
-        stated = None  # a footnote, or the title of other columns
-    ratio = stated != "index" and wording.is_ratio([*about.tags, *about.titles]) and x.min() > 50
-    if stated == wording.PREVIOUS_PERIOD:
-        stated = "monthly" if monthly else "quarterly"
+def decide(
+    series: pd.Series, about: Described, given: str | None, *, usual: str | None = None
+) -> Decision:
+    """Raises `OpenUnits` if the wording and the values leave it open, or contradict each other.
 
-    def refuse(cause: str, *kinds: str) -> InputError:
-        place = about.where(series, series.first_valid_index())
-        return InputError(f"{place}: {about.label!r} {cause}. Say which it is: {flag(*kinds)}")
-
+    `usual` is the reading that the file's format prescribes. It stands unless another is clearly better.
+    """
+    frequency = series.index.freqstr[0]
+    said = _statements(about, frequency)
+    kinds = [*_RARITY[frequency], *(kind for each in said for kind in sorted(each.fits))]
+    doubts = {kind: doubt(series, kind) for kind in dict.fromkeys([*kinds, given or "index"])}
     if given:
-        doubted = is_level and given != "index" and not ratio
-        doubt = f"The values look like {flag('index')}, and not like {VALUES[given]}." * doubted
-        return Decision(given, "as asked", doubt, ratio and given != "index")
-    if stated == wording.UNUSABLE:
+        return _as_asked(given, doubts)
+    total = {kind: _total(kind, doubts[kind], said, frequency) for kind in doubts}
+    ranked = sorted((kind for kind in total if total[kind] < math.inf), key=total.__getitem__)
+    if not ranked:
+        return Decision("annualised", "since nothing says otherwise")  # for the checks to name
+    best = ranked[0]
+    rivals = [kind for kind in ranked[1:] if total[kind] < total[best] + _CLEAR]
+    support = [each for each in said if best in each.fits]
+    is_believable = doubts[best] <= _BELIEVABLE + sum(each.weight for each in support)
+    if usual in (best, *rivals) and not said and (is_believable or doubts[usual] < doubts["index"]):
+        return Decision(usual, "as in every sample file", doubt_annualised(series))
+    _refuse_unusable(series, about, best, said)
+    cause = _contradiction(best, said, about)
+    if not cause and (rivals or not is_believable):
+        cause = "is not clearly in any one unit"
+        if best == "index" and not rivals:
+            cause = "has values that look like price levels, but on an odd base, or like their logs"
+    if cause:
+        raise _open(series, about, cause, ranked)
+    return _decision(best, support, ranked)
+
+
+def _total(kind: str, doubt_of_values: float, said: list[_Said], frequency: str) -> float:
+    against = sum(each.weight for each in said if kind not in each.fits)
+    is_named = any(kind in each.fits and each.weight > _AGAINST_HINT for each in said)
+    rarity = 0.0 if is_named else _RARITY[frequency].get(kind, _AGAINST_HEADING)
+    return doubt_of_values + against + rarity
+
+
+def _statements(about: Described, frequency: str) -> list[_Said]:
+    """What the heading says, and then the titles, unless the heading has named the units."""
+    stated = wording.stated_values(about.tags)
+    fits = wording.readings_that_fit(stated, frequency)
+    if fits and stated not in wording.HINTS:
+        return [_Said(fits, _AGAINST_HEADING, "its heading")]
+    said = []
+    if stated == "index" and wording.names_a_base(about.tags):
+        said.append(_Said({"index"}, _AGAINST_TITLE, "its heading"))
+    elif fits:
+        said.append(_Said(fits, _AGAINST_HINT, "its heading"))
+    in_titles = {wording.stated_values([title]) for title in about.titles}
+    named = in_titles - {None, wording.UNUSABLE, *wording.HINTS}
+    fits = set()
+    for each in named or (() if said else in_titles):
+        fits |= wording.readings_that_fit(each, frequency)
+    if fits:
+        said.append(_Said(fits, _AGAINST_TITLE if named else _AGAINST_HINT, "the table's title"))
+    return said
+
+
+def _as_asked(given: str, doubts: dict[str, float]) -> Decision:
+    best = min(doubts, key=doubts.__getitem__)
+    if (
+        best == given
+        or doubts[given] < doubts[best] + _BELIEVABLE
+        or doubts[best] > 2 * _BELIEVABLE
+    ):
+        return Decision(given, "as asked", ratio=given in RATIOS.values())
+    if best == RATIOS.get(given):
+        warning = f"The values lie around 100, so they were read as {flag(best)}."
+        return Decision(best, "by its values", warning, ratio=True)
+    warning = f"The values look like {flag(best)}, and not like {VALUES[given]}."
+    return Decision(given, "as asked", warning, ratio=given in RATIOS.values())
+
+
+def _refuse_unusable(series: pd.Series, about: Described, best: str, said: list[_Said]) -> None:
+    is_named = any(each.weight == _AGAINST_HEADING for each in said)
+    by_title = wording.stated_values(about.titles) == wording.UNUSABLE and best != "index"
+    by_heading = wording.stated_values(about.tags) == wording.UNUSABLE
+    if by_heading or (not is_named and by_title) or restarts_each_january(series):
         raise InputError(
             f"{about.place}: {about.label!r} seems to be a logarithm, a moving average or a change "
             "since December. Give the price index, or say what it holds with --values"
         )
-    if stated in VALUES and stated != "index":
-        if is_level and _rises(x) and not ratio:
-            raise refuse(
-                f"is headed as {VALUES[stated]}, but looks like price levels", stated, "index"
-            )
-        return Decision(stated, f"by {source}", ratio=ratio)
-    if is_level:
-        if stated != "index" and (x.max() < 20 or "inflation" in map(heading_key, about.tags)):
-            raise refuse("has values that look like price levels, not rates", "index", "annualised")
-        return Decision("index", f"by {source}" if stated else "by its values")
-    return _kind_of_rate(series, monthly) or _open(about, stated, monthly)
 
 
-def _open(about: Described, stated: str | None, monthly: bool) -> Decision:
-    if monthly or stated == "index":
-        kinds = ("monthly" if monthly else "quarterly", "year-on-year", "annualised", "index")
-        raise InputError(
-            f"{about.place}: neither the heading nor the values of {about.label!r} settle what it "
-            f"holds. Say which: {flag(*kinds)}"
-        )
-    return Decision("annualised", "since nothing says otherwise")
+def _contradiction(best: str, said: list[_Said], about: Described) -> str:
+    """Why the best reading cannot be taken, if the heading speaks against it."""
+    looks = "price levels" if best == "index" else VALUES[best]
+    for each in said:
+        if each.weight == _AGAINST_HEADING and best not in each.fits:
+            headed = next(kind for kind in VALUES if kind in each.fits)
+            return f"is headed as {VALUES[headed]}, but looks like {looks}"
+    is_level = best == "index" or best in RATIOS.values()
+    if is_level and not said and "inflation" in map(heading_key, about.tags):
+        return "has values that look like price levels or ratios around 100, not rates"
+    return ""
+
+
+def _open(series: pd.Series, about: Described, cause: str, ranked: list[str]) -> InputError:
+    numbers = series.to_numpy()
+    place = about.where(series, series.first_valid_index())
+    if fault := units.misfit_as_rate(numbers, numbers):
+        period = series.index[fault[0]]
+        if series.index.freqstr != "M" or series[period] != series.dropna().iloc[0]:
+            return about.not_a_rate(series, period, fault[1])
+    readings = [Implied(kind, *implied(series, kind)) for kind in ranked]
+    lines = "; ".join(f"{x.mean:.1f}% and {x.last:.1f}% as {flag(x.values)}" for x in readings)
+    return OpenUnits(
+        f"{place}: {about.label!r} {cause}. Say which it is. Inflation on average, and in the "
+        f"last year, would be {lines}",
+        readings,
+    )
+
+
+def _decision(best: str, support: list[_Said], ranked: list[str]) -> Decision:
+    is_ratio = best in RATIOS.values()
+    named = [each for each in support if each.weight > _AGAINST_HINT or best == "index"]
+    if named:
+        return Decision(best, f"by {named[0].source}", ratio=is_ratio)
+    if best == "index":
+        return Decision(best, "by its values")
+    if best == "annualised":
+        return Decision(best, "since nothing says otherwise, and the values look like them")
+    looks = (
+        "move as changes on the year do" if best == "year-on-year" else f"look like {VALUES[best]}"
+    )
+    warning = f"Nothing says what the values are, but they {looks}, and were read so."
+    if len(ranked) > 1:
+        warning += f" They might instead be {flag(ranked[1])}."
+    return Decision(best, "by its values", warning, is_ratio)
 
 
 def doubt_annualised(series: pd.Series) -> str:
     """A warning, if quarterly values that were only presumed to be annualised look otherwise."""
-    near, year = _signature(series, 4)
+    near, year, _ = signature(series)
     if near > 0.1 and year < -0.2:
         return f"The series is smooth enough to be {flag('year-on-year')}. Check that it is not."
     if 0.25 < series.mean() < _LOW_RATE and series.std() < _LOW_RATE:
@@ -90,40 +223,3 @@ def doubt_annualised(series: pd.Series) -> str:
             f"the values are not {flag('quarterly')}."
         )
     return ""
-
-
-def _rises(x: np.ndarray) -> bool:
-    changes = np.diff(x)
-    return bool((changes > 0).sum() >= 0.8 * np.count_nonzero(changes) > 0)
-
-
-def _is_level(x: np.ndarray, monthly: bool) -> bool:
-    """High inflation is volatile. A price index is smooth, or else it seldom falls."""
-    if x.min() <= 0:
-        return False
-    step = np.median(np.abs(np.diff(np.log(x))))
-    smooth = np.median(x) > 25 and step < (0.012 if monthly else 0.025)
-    return bool(smooth or (_rises(x) and (x.size >= 2 * _FEWEST_TO_JUDGE or np.median(x) > 25)))
-
-
-def _signature(series: pd.Series, year: int) -> tuple[float, float]:
-    """The rank autocorrelations of the changes, at one period and at a year.
-
-    A change on the year takes in each shock for a year and then drops it, so they are about 0 and
-    −0.5. For the rates of single periods they are below zero, and about zero or above.
-    """
-    changes = series.diff().rank()
-    if changes.count() < _FEWEST_TO_JUDGE or changes.std() == 0:
-        return math.nan, math.nan
-    return changes.autocorr(1), changes.autocorr(year)
-
-
-def _kind_of_rate(series: pd.Series, monthly: bool) -> Decision | None:
-    near, year = _signature(series, 12 if monthly else 4)
-    if near > -0.05 and year < -max(0.2 if monthly else 0.25, 3 / math.sqrt(series.count())):
-        doubt = (
-            "Nothing says what the values are, but they move as changes on the year do, and were "
-            f"read so. They might instead be {flag('annualised')}."
-        )
-        return Decision("year-on-year", "by its values", doubt)
-    return None

@@ -1,33 +1,27 @@
-"""`slowtrend.read_prices`. docs/prices.md lists the forms that are read."""
+"""`slowtrend.read_prices`: one series of a dated file, as rates of inflation."""
 
 import warnings
-from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.price_files.choose import choose
-from slowtrend.data.price_files.convert import by_month, to_rates
-from slowtrend.data.price_files.periods import is_longer_period, is_within_year, is_year, unflagged
-from slowtrend.data.price_files.record import FREQUENCIES, Described, PriceSeries
+from slowtrend.data.price_files import wording
+from slowtrend.data.price_files.convert import by_month, quarterly_means, to_rates
+from slowtrend.data.price_files.naming import source_of, title_of
+from slowtrend.data.price_files.record import FREQUENCIES, YEARLY, Described, PriceSeries
 from slowtrend.data.price_files.seasons import adjusted
-from slowtrend.data.price_files.shapes import Cell, Found, find_series
-from slowtrend.data.quarters import describe_quarters, quarter_label
+from slowtrend.data.quarterly import FEWEST_QUARTERS
+from slowtrend.data.quarters import describe_quarters
 from slowtrend.data.surveys import philadelphia
-from slowtrend.data.tables.dates import has_short_year, names_quarter
-from slowtrend.data.tables.grid import Grid, TableSource, read_grids
-from slowtrend.data.tables.header import NoHeader
-from slowtrend.data.tables.limits import LARGE, MAX_GAP, MAX_QUARTERS
-from slowtrend.data.tables.quarterly import FEWEST_QUARTERS, read_quarterly
-from slowtrend.data.tables.row_dates import months_of
-from slowtrend.data.tables.values import decimal_mark, is_missing, number, without_flag
+from slowtrend.data.tables.choose import choose, matching, narrowed
+from slowtrend.data.tables.read import DatedFile, FileSource, read_file
+from slowtrend.data.tables.series import DatedSeries, Observations
 from slowtrend.errors import InputError, InputWarning
 
-_OFFICES_MISSING = ("x", "/", "[x]", "c", "f", "n.d.", "n.d", "nc", "(nd)", "****", "*")
+_AVERAGEABLE = ("index", *YEARLY)  # a quarter's value is the mean of its months'
+_FEWEST_QUARTERLY_ROWS = 4  # before monthly ones, for the frequency to have changed
 
 
 class SurveyNotPrices(InputError):
@@ -35,7 +29,7 @@ class SurveyNotPrices(InputError):
 
 
 def read_prices(
-    path: TableSource,
+    path: FileSource,
     *,
     column: str | Sequence[str] | None = None,
     values: str | None = None,
@@ -51,10 +45,12 @@ def read_prices(
     for doubt is an `InputWarning`.
 
     Args:
-        path: a text file, a workbook, a Stata file, one of those zipped, or a DataFrame or Series.
-        column: a heading, a series id or a country, if there are several series. A list narrows it.
-        values: `index`, `annualised`, `quarterly`, `monthly` or `year-on-year`. By default it is
-            decided from the headings and the values.
+        path: a text file, a workbook, a JSON, Parquet or Stata file, one of those zipped,
+            or a DataFrame or Series.
+        column: a heading, a part of one, a series id, a country or a position such as "#2", if
+            there are several series. A list narrows the choice.
+        values: `index`, `annualised`, `quarterly`, `monthly`, `year-on-year`, `previous-100` or
+            `year-ago-100`. By default it is decided from the headings and the values.
         seasonal: `auto` takes out a seasonal pattern if a test finds one; or `adjust`, or `none`.
         sheet: the workbook's sheet, if `column` does not settle it.
         first_quarter: the quarter of the first row, for a table that has no dates.
@@ -79,7 +75,7 @@ def read_prices(
 
 
 def read_price_series(
-    source: TableSource,
+    source: FileSource,
     *,
     column: str | Sequence[str] | None = None,
     values: str | None = None,
@@ -89,193 +85,198 @@ def read_price_series(
     frequency: str = "quarterly",
 ) -> PriceSeries:
     """As `read_prices`, with all that was read, and before any seasonal adjustment."""
+    file = read_file(source, sheet=sheet, first_quarter=first_quarter)
+    _refuse_survey(file)
+    chosen = choose_prices(all_series(file), file.place, column, values)
+    prices = prices_of(chosen, values=values, check_units=check_units, frequency=frequency)
+    others = tuple(series.name for series in file.series if series is not chosen)
+    if others:
+        prices = prices.noted([f"Of {len(file.series):,} series, {prices.label!r} was read."])
+    return replace(prices, others=others)
+
+
+def read_series(source: FileSource, column: str | None = None) -> pd.Series:
+    """Any dated series as quarterly means, in its own units."""
+    file = read_file(source)
+    series = choose_prices(all_series(file), file.place, column).read().by_month()
+    return series.groupby(series.index.asfreq("Q")).mean()
+
+
+def all_series(file: DatedFile) -> list[DatedSeries]:
+    """The file's series, of which there must be one at least."""
+    if not file.series:
+        raise InputError(f"{file.place}: too few rows: it has no column of numbers")
+    return file.series
+
+
+def choose_prices(
+    series: Sequence[DatedSeries],
+    place: str,
+    column: str | Sequence[str] | None,
+    values: str | None = None,
+) -> DatedSeries:
+    """The series that `column` names. Among an index and its changes, the index is meant."""
+    left = narrowed(series, place, column)
+    if not column:
+        left = matching(left, "inflation", whole=True) or left
+    if len(left) > 1 and all(wording.stated_values(each.labels) for each in left):
+        fitting = [each for each in left if _is_headed_as(each, values or "index")]
+        left = fitting if len(fitting) == 1 else left
+    if all(each.table.fault for each in left):
+        left[0].table.check_dates()  # no choice would help
+    return choose(left, place)
+
+
+def _is_headed_as(series: DatedSeries, values: str) -> bool:
+    stated = wording.stated_values(series.labels)
+    if stated in wording.HINTS:
+        return stated == values
+    return any(values in wording.readings_that_fit(stated, frequency) for frequency in "MQ")
+
+
+def prices_of(
+    series: DatedSeries,
+    *,
+    values: str | None = None,
+    check_units: bool = True,
+    frequency: str = "quarterly",
+) -> PriceSeries:
+    """One series of a file that has been read, as prices."""
     if frequency not in FREQUENCIES:
         raise InputError(f"frequency is {frequency!r}, and must be quarterly or monthly")
-    if isinstance(source, pd.Series):
-        source = source.to_frame(source.name or "prices")
-    grids = list(read_grids(source, sheet=sheet, limits=LARGE))
-    for grid in grids:
+    label = series.heading[:200] or title_of(series)
+    about = Described(series.place, label, series.labels, series.titles)
+    notes = list(series.table.notes)
+    months, quarters = _months_and_quarters(series, notes)
+    if months and (not quarters or frequency == "monthly"):
+        prices = _rates(months, about, values, check_units)
+    elif months and quarters:
+        prices = _from_both(months, quarters, about, values, check_units)
+    else:
+        assert quarters is not None
+        prices = _rates(quarters, about, values, check_units)
+    _refuse_short(prices)
+    prices = replace(prices, title=title_of(series), id=series.id, source=source_of(series))
+    prices = prices.noted(notes, series.table.warnings)
+    return _with_gaps_noted(by_month(prices) if frequency == "monthly" else prices)
+
+
+def _refuse_survey(file: DatedFile) -> None:
+    for grid in file.grids:
         if philadelphia.recognise(grid.rows[0]) and "inflation" not in str(grid.rows[0]).lower():
             raise SurveyNotPrices(
                 f"{grid.place}: holds the Survey of Professional Forecasters, not prices. Give it as "
                 "the survey, with --prices FILE and --model joint, or run the workflow's `latest` target",
             )
-    if not (found := [series for grid in grids for series in find_series(grid)]):
-        prices = _undated(source, grids, column, values, sheet, first_quarter, check_units)
-        return by_month(prices) if frequency == "monthly" else prices
-    place = grids[0].place if len(grids) == 1 else str(source)
-    chosen, notes = choose(found, place, column, values)
-    about = Described(chosen.grid.place, chosen.label, chosen.tags, chosen.titles)
-    options = _by_frequency(chosen, notes)
-    if frequency == "monthly" and "M" in options:
-        options = {"M": options["M"]}
-    prices = _best(options, about, values, check_units)
-    if len(options) > 1:
-        notes.append("The file has both monthly and quarterly rows, of which one kind was used.")
-    start = prices.as_read.index[0].asfreq("Q")
-    if first_quarter and str(start) != first_quarter.strip().upper():
+
+
+def _months_and_quarters(
+    series: DatedSeries, notes: list[str]
+) -> tuple[Observations | None, Observations | None]:
+    """The series' monthly values and its quarterly ones. At least one of the two is there."""
+    if all(date.span in ("half", "year") for date in series.table.dates):
         raise InputError(
-            f"{place}: the first quarter was given as {first_quarter}, but the dates start in {start}"
+            f"{series.place}: the prices look annual, and must be monthly or quarterly"
         )
-    prices = _checked(
-        replace(
-            prices,
-            notes=(*prices.notes, *notes, *chosen.notes),
-            warnings=(*chosen.warnings, *prices.warnings),
-        )
+    months = quarters = None
+    for found in series.read_each_frequency():
+        found = _with_dashes_as_zero(found, notes)
+        notes += [note for note in found.notes if note not in notes]
+        if found.values.index.freqstr.startswith("Q"):
+            quarters = found
+        elif found.step in (1, 2):
+            months = found
+        else:
+            looks = "annual or half-yearly" if found.step else "daily or weekly"
+            word = "column" if series.table.grid.turned else "row"
+            raise InputError(
+                f"{series.place}, {word} {found.rows[found.rows > 0].iloc[1]}: the prices look "
+                f"{looks}, and must be monthly or quarterly"
+            )
+    if months and not quarters:
+        return _split_off_quarters(months)
+    return months, quarters
+
+
+def _with_dashes_as_zero(found: Observations, notes: list[str]) -> Observations:
+    """Some offices write a dash for no change. Then small changes occur, but never a zero."""
+    dashes = found.values.index.isin(found.dashes)
+    if not dashes.any() or not 0 < found.values.abs().min() < 0.25:
+        return found
+    notes.append(
+        f"A dash was read as no change, since no value is 0 and some are close: {dashes.sum()} cells."
     )
-    return by_month(prices) if frequency == "monthly" else prices
+    return found._replace(values=found.values.mask(dashes, 0.0))
 
 
-def read_series(source: TableSource, column: str | None = None) -> pd.Series:
-    """Any dated series as quarterly means, in its own units."""
-    found = [series for grid in read_grids(source, limits=LARGE) for series in find_series(grid)]
-    if not found:
-        raise InputError(f"{source}: no series with monthly or quarterly dates")
-    *_, series = _by_frequency(choose(found, str(source), column, None)[0], []).values()
-    return series.groupby(series.index.asfreq("Q")).mean()
+def _split_off_quarters(months: Observations) -> tuple[Observations, Observations | None]:
+    """A series that turned monthly may date its earlier quarters by one of their months."""
+    known = months.values.dropna().index
+    is_quarter_apart = np.append(np.diff(known.asi8) == 3, False)
+    count = int(np.argmin(is_quarter_apart))
+    if count < _FEWEST_QUARTERLY_ROWS:
+        return months, None
+    if count + 1 == len(known) or known[count].quarter != known[count + 1].quarter:
+        count += 1  # the last of them is alone in its quarter too
+    early, quarters = known[:count], known[:count].asfreq("Q")
+    return (
+        Observations(months.values[known[count] :], months.rows[known[count] :], 1),
+        Observations(
+            months.values[early].set_axis(quarters), months.rows[early].set_axis(quarters), 3
+        ),
+    )
 
 
-def _best(
-    options: dict[str, pd.Series], about: Described, values: str | None, check_units: bool
+def _rates(
+    found: Observations, about: Described, values: str | None, check_units: bool
+) -> PriceSeries:
+    if found.values.count() < 2:
+        raise InputError(f"{about.place}: too few rows: {about.label!r} has only one value")
+    return to_rates(found.values, about._replace(rows=found.rows.tolist()), values, check_units)
+
+
+def _from_both(
+    months: Observations,
+    quarters: Observations,
+    about: Described,
+    values: str | None,
+    check_units: bool,
 ) -> PriceSeries:
     """Months are less rounded than quarters; but quarterly rates are clearer than monthly ones."""
-    first, *others = sorted(options, reverse=values != "monthly")
-    prices = to_rates(options[first], about, values, check_units)
-    if others and prices.values in ("index", "year-on-year"):
-        with suppress(InputError):
-            finer = to_rates(options[others[0]], about, values, check_units)
-            if finer.values == prices.values and finer.rates.count() >= prices.rates.count():
-                return finer
-    return prices
+    means = quarterly_means(months.values).dropna()
+    if values == "monthly" or means.empty or quarters.values.count() < _FEWEST_QUARTERLY_ROWS:
+        only = months if values == "monthly" or not means.empty else quarters
+        return _rates(only, about, values, check_units).noted([_one_kind(only)])
+    joined = quarters.values.combine_first(means)
+    joined = joined.reindex(pd.period_range(joined.index[0], joined.index[-1]))
+    rows = quarters.rows.reindex(joined.index, fill_value=0)
+    prices = _rates(Observations(joined, rows, 3), about, values, check_units)
+    if prices.values not in _AVERAGEABLE:
+        only = months if means.index[-1] > quarters.values.index[-1] + 1 else quarters
+        return _rates(only, about, values, check_units).noted([_one_kind(only)])
+    if means.count() >= quarters.values.count() and means.index[0] <= quarters.values.index[0]:
+        return _rates(months, about, values, check_units).noted([_one_kind(months)])
+    note = "The file has quarterly and monthly rows. Months were averaged where it has no quarter."
+    return replace(prices, months=months.values).noted([note])
 
 
-def _checked(prices: PriceSeries) -> PriceSeries:
+def _one_kind(used: Observations) -> str:
+    kind = "quarterly" if used.step == 3 else "monthly"
+    return f"The file has both monthly and quarterly rows, of which the {kind} ones were used."
+
+
+def _refuse_short(prices: PriceSeries) -> None:
     if (count := prices.rates.count()) < FEWEST_QUARTERS - 1:
         raise InputError(
             f"{prices.place}: too few rows: {count} quarters of inflation, where at least "
-            f"{FEWEST_QUARTERS} are needed"
+            f"{FEWEST_QUARTERS - 1} are needed"
         )
-    gaps = [4 * p.year + p.quarter - 1 for p in prices.rates.index[prices.rates.isna()]]
-    note = [f"Inflation is missing in {describe_quarters(gaps)}."] * bool(gaps)
-    return replace(prices, notes=(*prices.notes, *note))
 
 
-def _undated(
-    source: TableSource,
-    grids: list[Grid],
-    column: str | Sequence[str] | None,
-    values: str | None,
-    sheet: str | None,
-    first_quarter: str | None,
-    check_units: bool,
-) -> PriceSeries:
-    """A table without dates is counted from `first_quarter`, or else says what it lacks."""
-    grid = max(grids, key=lambda grid: len(grid.rows))
-    years = [row for row in grid.rows[:200] if is_year(row.text(0))]
-    if len(years) > 3 or any(
-        sum(is_year(str(x)[:4]) for x in row.cells) > 8 for row in grid.rows[:9]
-    ):
-        raise InputError(f"{grid.place}: the prices look annual, and must be monthly or quarterly")
-    name = column if isinstance(column, str) else column[0] if column else "inflation"
-    for required in ([name], []):
-        try:
-            table = read_quarterly(
-                source,
-                required,
-                rates=False,
-                first_quarter=first_quarter,
-                sheet=sheet,
-                headerless=[name],
-            )
-            break
-        except NoHeader:
-            if column or not required:
-                raise
-    if len(table.columns) > 1:
-        names = ", ".join(map(repr, table.columns))
-        raise InputError(f"{table.place}: choose a series with --column (column=). It has {names}")
-    ((name, numbers),) = table.columns.items()
-    series = pd.Series(numbers, pd.PeriodIndex(table.quarters, freq="Q"))
-    label = table.headings.get(name, name)
-    return _checked(to_rates(series, Described(table.place, label, [label]), values, check_units))
-
-
-def _by_frequency(found: Found, notes: list[str]) -> dict[str, pd.Series]:
-    """The series' monthly and quarterly rows, under "M" and "Q", if it has them."""
-    grid, kinds = found.grid, defaultdict(list)
-    for cell in found.cells:
-        if is_within_year(cell.date):
-            kinds[names_quarter(unflagged(cell.date))].append(cell)
-    if any(is_longer_period(cell.date) for cell in found.cells):
-        notes.append("Rows for whole years or halves were left out.")
-    plain = (without_flag(cell.row.cell(cell.position)) for cell in found.cells)
-    mark = decimal_mark(plain, grid.separator)
-    dated = [_dated(grid, cells, mark, notes) for cells in kinds.values()]
-    if len(dated) == 2 and len({_step(x) for x in dated if x}) == 1:  # quarters, spelt in two ways
-        dated = [dated[0] | dated[1]]
-    series = [_series(grid, each) for each in dated if len(each) > 1]
-    if not series:
-        raise InputError(f"{grid.place}: {found.label!r} has too few monthly or quarterly values")
-    return {each.index.freqstr[0]: each for each in series}
-
-
-def _dated(
-    grid: Grid, cells: list[Cell], mark: str | None, notes: list[str]
-) -> dict[int, tuple[Cell, float]]:
-    """The cells that have a value, by month."""
-    rows = {unflagged(cell.date): cell.row for cell in cells}
-    months = dict(zip(rows, months_of(grid, list(rows.values()), list(rows)), strict=True))
-    dated: dict[int, tuple[Cell, float]] = {}
-    flagged = 0
-    for cell in cells:
-        written = cell.row.cell(cell.position)
-        if is_missing(plain := without_flag(written)) or str(plain).lower() in _OFFICES_MISSING:
-            continue
-        try:
-            value = number(plain, mark, is_rate=False)
-        except ValueError as fault:
-            raise grid.error(cell.row, f"{cell.row.quoted(cell.position)} {fault}") from None
-        flagged += plain != written
-        earlier = dated.setdefault(months[unflagged(cell.date)], (cell, value))[0]
-        if earlier is not cell:
-            is_finer = len(set(rows)) > 2 * len(set(months.values()))
-            cause = "The rows look daily or weekly" if is_finer else "Keep one"
-            place = grid.where(earlier.row).rpartition(", ")[2]
-            raise grid.error(cell.row, f"duplicate date: {cell.date!r} repeats {place}. {cause}")
-    if flagged:
-        notes.append(f"Values with a status flag were used like the rest: {flagged}.")
-    if dated and any(map(has_short_year, rows)):
-        notes.append(
-            f"Years have two digits, and were read as {min(dated) // 12} to {max(dated) // 12}."
-        )
-    return {month: pair for month, pair in dated.items() if not np.isnan(pair[1])}
-
-
-def _step(dated: dict[int, tuple[Cell, float]]) -> int:
-    """The usual number of months between values."""
-    return int(np.median(np.diff(sorted(dated)))) if len(dated) > 1 else 0
-
-
-def _series(grid: Grid, dated: dict[int, tuple[Cell, float]]) -> pd.Series:
-    months, step = sorted(dated), _step(dated)
-    if step > 3:
-        cause = "the prices look annual or half-yearly, and must be monthly or quarterly"
-        raise grid.error(dated[months[1]][0].row, cause)
-    for position, (early, late) in enumerate(pairwise(months)):
-        stray = dated[early if 2 * position < len(months) - 2 else late][0]
-        if late - early > 3 * (MAX_GAP + 1) and min(position, len(months) - position) < 4:
-            skipped = f"{quarter_label(early // 3)} and {quarter_label(late // 3)}"
-            raise grid.error(
-                stray.row, f"there is no value between {skipped}. Is the year mistyped?"
-            )
-        if step > 1 and early // 3 == late // 3:
-            cause = f"duplicate quarter: {quarter_label(late // 3)}, among rows that look quarterly"
-            raise grid.error(dated[late][0].row, cause)
-    if months[-1] - months[0] >= 3 * MAX_QUARTERS:
-        raise grid.error(dated[months[-1]][0].row, f"past the limit of {MAX_QUARTERS:,} quarters")
-    size, frequency = (3, "Q") if step > 1 else (1, "M")
-    numbers = np.full(months[-1] // size - months[0] // size + 1, np.nan)
-    numbers[np.array(months) // size - months[0] // size] = [dated[month][1] for month in months]
-    start = pd.Period(year=months[0] // 12, month=months[0] % 12 + 1, freq="M").asfreq(frequency)
-    return pd.Series(numbers, pd.period_range(start, periods=numbers.size))
+def _with_gaps_noted(prices: PriceSeries) -> PriceSeries:
+    missing = prices.rates.index[prices.rates.isna()]
+    if missing.empty:
+        return prices
+    quarters = describe_quarters(sorted({4 * x.year + x.quarter - 1 for x in missing}))
+    where = f"months of {quarters}" if prices.is_monthly else quarters
+    return replace(prices, notes=(*prices.notes, f"Inflation is missing in {where}."))

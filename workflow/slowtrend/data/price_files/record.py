@@ -7,15 +7,42 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from slowtrend.errors import InputError
+
 VALUES = {
     "index": "a price index",
     "annualised": "annualised rates",
     "quarterly": "percent changes on the previous quarter",
     "monthly": "percent changes on the previous month",
     "year-on-year": "percent changes on the year",
+    "previous-100": "ratios to the period before, which is 100",
+    "year-ago-100": "ratios to a year before, which is 100",
 }
+# For each kind of percent change, the same change written as a ratio.
+RATIOS = {"monthly": "previous-100", "quarterly": "previous-100", "year-on-year": "year-ago-100"}
+YEARLY = ("year-on-year", "year-ago-100")
 FREQUENCIES = ("quarterly", "monthly")
 SEASONAL = ("auto", "adjust", "none")
+
+
+def log_rates(series: pd.Series, values: str) -> pd.Series | None:
+    """Each row's inflation in percent a year, if the series holds `values`; None if it cannot.
+
+    The rates are continuously compounded, but for annualised ones, which stay as given. For the
+    `YEARLY` readings they are over the year that ends in the row.
+    """
+    rows_a_year = 12 if series.index.freqstr == "M" else 4
+    if values == "annualised":
+        return series.copy()
+    levels = series if values == "index" or values in RATIOS.values() else series + 100
+    if (levels <= 0).any():
+        return None
+    logs = 100 * np.log(levels / 100)
+    if values == "index":
+        return rows_a_year * logs.diff()
+    if values in YEARLY:
+        return logs
+    return (4 if values == "quarterly" else rows_a_year) * logs
 
 
 class Described(NamedTuple):
@@ -34,10 +61,17 @@ class Described(NamedTuple):
         row = self.rows[series.index.get_loc(period)] if self.rows else 0
         return f"{self.place}, row {row}" if row else f"{self.place}, {period}"
 
+    def not_a_rate(self, series: pd.Series, period: pd.Period, cause: str) -> InputError:
+        return InputError(
+            f"{self.where(series, period)}: '{series[period]:g}' in column {self.label} {cause}. "
+            "If the values are right, pass --trust-units (check_units=False)"
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class PriceSeries:
-    """
+    """One series of prices, and how it was read.
+
     Attributes:
         values: the key of `VALUES` that `as_read` was taken to be.
         as_read: on a monthly or quarterly PeriodIndex without gaps.
@@ -46,6 +80,12 @@ class PriceSeries:
         said_adjusted: what the file says of seasonal adjustment, if anything.
         factors: the seasonal pattern in `rates`, if one is to be taken out.
         notes: what was decided, as sentences. `warnings` are reasons for doubt.
+        why: how `values` was decided, as in "by its heading".
+        months: the file's monthly values, if monthly rates can be made from them.
+        file_notes: those of the notes that hold at any frequency. So do `file_warnings`.
+        title: the series' name in words. `id` and `source` are empty if the file gives none.
+        titles: the text that belongs to the whole table.
+        others: the names of the file's other series.
     """
 
     place: str
@@ -57,6 +97,19 @@ class PriceSeries:
     factors: pd.Series | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    why: str = ""
+    months: pd.Series | None = None
+    file_notes: tuple[str, ...] = ()
+    file_warnings: tuple[str, ...] = ()
+    title: str = ""
+    id: str = ""
+    source: str = ""
+    titles: tuple[str, ...] = ()
+    others: tuple[str, ...] = ()
+
+    @property
+    def has_months(self) -> bool:
+        return self.months is not None
 
     @property
     def logged(self) -> bool:
@@ -65,7 +118,7 @@ class PriceSeries:
 
     @property
     def is_from_yearly_changes(self) -> bool:
-        return self.values == "year-on-year"
+        return self.values in YEARLY
 
     @property
     def is_monthly(self) -> bool:
@@ -75,6 +128,16 @@ class PriceSeries:
     @property
     def inflation(self) -> pd.Series:
         return self.rates if self.factors is None else self.rates - self.factors
+
+    def noted(self, notes: Sequence[str], warnings: Sequence[str] = ()) -> "PriceSeries":
+        """With more that is to be said about the file."""
+        return replace(
+            self,
+            notes=(*self.notes, *notes),
+            warnings=(*self.warnings, *warnings),
+            file_notes=(*self.file_notes, *notes),
+            file_warnings=(*self.file_warnings, *warnings),
+        )
 
     def until(self, quarter: str) -> "PriceSeries":
         """Its rates to the end of a quarter such as "2020Q1", or of a month such as "2020-02".

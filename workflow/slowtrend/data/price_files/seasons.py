@@ -1,6 +1,7 @@
 """Testing inflation for a seasonal pattern, and taking it out with STL."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -46,21 +47,42 @@ def _rank_test(deviations: pd.Series, year: int) -> float:
     return float(fdtrc(year - 1, degrees_of_freedom, shrinkage * ratio))
 
 
-def adjusted(prices: PriceSeries, seasonal: str = "auto") -> PriceSeries:
-    """The same series with its `factors`, if it needs them, and a note on what was found."""
+class Verdict(NamedTuple):
+    """What is to be done about seasons, and a sentence that says so. It may be a warning."""
+
+    adjust: bool
+    sentence: str
+    is_warning: bool = False
+
+
+def verdict(prices: PriceSeries, seasonal: str = "auto") -> Verdict:
+    """Whether the series is to be adjusted. This is quick, as it does not load STL."""
     if seasonal not in SEASONAL:
         raise InputError(f"seasonal is {seasonal!r}, and must be one of {', '.join(SEASONAL)}")
     p = seasonality(prices.rates)
-    level = _LEVEL_IF_UNADJUSTED if prices.said_adjusted is False else _LEVEL
+    is_seasonal = p < (_LEVEL_IF_UNADJUSTED if prices.said_adjusted is False else _LEVEL)
     test = "p under 0.001" if p < 0.001 else f"p = {p:.3f}"
+    found = f"Inflation has a seasonal pattern ({test})"
     # The rounding of changes on the year builds up into a pattern that drifts.
     must_adjust = seasonal == "adjust" or (seasonal == "auto" and prices.is_from_yearly_changes)
-    if not must_adjust and p >= level:
-        return replace(prices, notes=(*prices.notes, _why_not_adjusted(p, test, prices, seasonal)))
+    if not must_adjust and not is_seasonal:
+        return Verdict(False, _why_not_adjusted(p, test, prices, seasonal))
     if not must_adjust and (seasonal == "none" or prices.said_adjusted):
-        why = "as asked" if seasonal == "none" else "since the file says that it is adjusted"
-        doubt = f"Inflation has a seasonal pattern ({test}), which was left in, {why}."
-        return replace(prices, warnings=(*prices.warnings, doubt))
+        why = "as asked" if seasonal == "none" else "since the publisher has adjusted the series"
+        # Months of an adjusted index often keep a trace of their seasons, which does little harm.
+        is_warning = seasonal == "none" or not prices.is_monthly
+        return Verdict(False, f"{found}, which was left in, {why}.", is_warning)
+    subject = f"{found}, and" if is_seasonal else "Inflation"
+    return Verdict(True, f"{subject} was seasonally adjusted with STL.")
+
+
+def adjusted(prices: PriceSeries, seasonal: str = "auto") -> PriceSeries:
+    """The same series with its `factors`, if it needs them, and a note on what was found."""
+    adjust, sentence, is_warning = verdict(prices, seasonal)
+    if is_warning:
+        return replace(prices, warnings=(*prices.warnings, sentence))
+    if not adjust:
+        return replace(prices, notes=(*prices.notes, sentence))
     fewest = _FEWEST_YEARS * _periods_a_year(prices.rates)
     if prices.rates.count() < fewest:
         periods = "months" if prices.is_monthly else "quarters"
@@ -68,8 +90,7 @@ def adjusted(prices: PriceSeries, seasonal: str = "auto") -> PriceSeries:
             f"{prices.place}: seasonal adjustment needs {fewest} {periods} of inflation"
         )
     factors = _factors(prices.rates)
-    found = f"Inflation has a seasonal pattern ({test}), and" if p < level else "Inflation"
-    note = f"{found} was seasonally adjusted with STL. The latest pattern is {_latest(factors)}."
+    note = f"{sentence} The latest pattern is {_latest(factors)}."
     return replace(prices, factors=factors, notes=(*prices.notes, note))
 
 
@@ -80,7 +101,7 @@ def _why_not_adjusted(p: float, test: str, prices: PriceSeries, seasonal: str) -
     if seasonal == "none":
         return f"{note}. The series was not adjusted, as asked."
     if prices.said_adjusted:
-        return f"{note}. The series was not adjusted, since the file says that it already is."
+        return f"{note}. The series was not adjusted, since its publisher has done that."
     return (
         f"{note}, but a series is adjusted unasked only below p = {_LEVEL:g}. "
         "To adjust it, pass --seasonal adjust."

@@ -231,8 +231,3 @@ def _date(year: int, month: int, span: Span, day: int = 0) -> Date | None:
     if span == "day" and not 1 <= day <= calendar.monthrange(year, month)[1]:
         return None
     return Date(12 * year + month - 1, span, day)
-
-
-def names_quarter(text: str) -> bool:
-    """Whether a date is written as a quarter, and not as a day or month within one."""
-    return all(date and date.span == "quarter" for date in date_readings(text))

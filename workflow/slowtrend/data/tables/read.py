@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
@@ -37,12 +38,16 @@ class NoDates(Undecided):
 
 @dataclass(frozen=True, eq=False)
 class DatedFile:
-    """A file, read once. `grids` has each sheet's cells as they were saved."""
+    """A file, read once. `grids` has each sheet's cells as they were saved.
+
+    `stem` is the file's name without its folder and extension. A DataFrame has none.
+    """
 
     place: str
     grids: list[Grid]
     first_quarter: str | None = None
     decimal: str | None = None
+    stem: str = ""
 
     @property
     def sheets(self) -> list[str]:
@@ -54,12 +59,16 @@ class DatedFile:
         return replace(self, place=grid.place, grids=[grid])
 
     @cached_property
+    def all_tables(self) -> list[DatedTable]:
+        """A table for each sheet or block that has numbers."""
+        return [table for grid in self.grids for table in self._tables_in(grid)]
+
+    @cached_property
     def tables(self) -> list[DatedTable]:
-        """A table for each sheet or block that has numbers. Those with dates hide the others."""
-        tables = [table for grid in self.grids for table in self._tables_in(grid)]
-        dated = [table for table in tables if table.is_dated]
+        """Without lists of contents and the like: tables with many dates hide the others."""
+        dated = [table for table in self.all_tables if table.is_dated]
         whole = [table for table in dated if len(set(table.known_dates)) >= _FEWEST_ROWS]
-        return whole or dated or tables
+        return whole or dated or self.all_tables
 
     @cached_property
     def series(self) -> list[DatedSeries]:
@@ -103,7 +112,8 @@ def read_file(
         source = source.to_frame(source.name or "prices")
     grids = list(read_grids(source, sheet=sheet, limits=LARGE))
     place = grids[0].place if len(grids) == 1 else str(source)
-    return DatedFile(place, grids, first_quarter, decimal)
+    stem = "" if isinstance(source, pd.DataFrame) else Path(source).stem
+    return DatedFile(place, grids, first_quarter, decimal, stem)
 
 
 def _table(

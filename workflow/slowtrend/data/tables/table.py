@@ -65,9 +65,12 @@ class DatedTable:
 
     @property
     def dates(self) -> list[Date]:
+        self.check_dates()
+        return self.known_dates
+
+    def check_dates(self) -> None:
         if self.fault:
             raise self.fault
-        return self.known_dates
 
     def where(self, index: int) -> str:
         """The file, sheet and row of `rows[index]`."""
@@ -89,17 +92,27 @@ class DatedTable:
         position = column.position - 1
         rows = self.rows if among is None else [self.rows[index] for index in among]
         cells = [without_flag(row.cell(position)) for row in rows]
-        mark = self.decimal or decimal_mark(set(cells), None) or self._usual_mark
+        mark = self.decimal_mark(column, rows)
         values = np.empty(len(rows))
         for index, cell in enumerate(cells):
             try:
                 values[index] = number(cell, mark, is_rate=is_rate)
             except ValueError as cause:
-                name = column.heading[:60] or f"#{column.position}"
-                within = "in" if self.grid.turned else "in column"
-                quoted = rows[index].quoted(position)
-                raise self.grid.error(rows[index], f"{quoted} {within} {name} {cause}") from None
+                cell = f"{rows[index].quoted(position)}{self._in(column)}"
+                raise self.grid.error(rows[index], f"{cell} {cause}") from None
         return values
+
+    def _in(self, column: Column) -> str:
+        """The words that place a cell in its column, if there is more than one."""
+        if len(self.columns) == 1:
+            return ""
+        name = column.heading[:60] or f"#{column.position}"
+        return f" in {name}" if self.grid.turned else f" in column {name}"
+
+    def decimal_mark(self, column: Column, rows: Sequence[Row] | None = None) -> str | None:
+        """The mark that the column shows in these rows, or else the one that the table does."""
+        cells = {without_flag(row.cell(column.position - 1)) for row in rows or self.rows}
+        return self.decimal or decimal_mark(cells, None) or self._usual_mark
 
     @cached_property
     def _usual_mark(self) -> str | None:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from slowtrend.data import units
 from slowtrend.data.prices import annualised_growth, quarterly_levels
+from slowtrend.data.quarterly import read_quarterly
 from slowtrend.data.quarters import describe_quarters, quarter_index
 from slowtrend.data.tables.grid import TableSource
-from slowtrend.data.tables.quarterly import read_quarterly
 from slowtrend.errors import InputError, InputWarning
 
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from slowtrend.data.downloads.publishers import read_fred
 from slowtrend.data.prices import annualised_growth, quarterly_levels
+from slowtrend.data.quarterly import read_quarterly
 from slowtrend.data.quarters import describe_quarters, quarter_index
-from slowtrend.data.tables.quarterly import read_quarterly
 from slowtrend.errors import InputError
 from slowtrend.models.ucsv.model import OPENING_QUARTERS
 from slowtrend.studies.ucsv.records import Prices

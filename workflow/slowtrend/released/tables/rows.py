@@ -1,13 +1,19 @@
-"""The months and quarters of rows, for the readers that find their own header."""
+"""The rows under a `header.Layout`, and their months and quarters."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
 from slowtrend.data.quarters import quarter_label
-from slowtrend.data.tables.dates import FinerThanQuarterly, Month, readings
+from slowtrend.data.tables.date_numbers import spelt_out
+from slowtrend.data.tables.dates import FinerThanQuarterly, Month, is_date, readings
+from slowtrend.data.tables.delimited import SPACES
 from slowtrend.data.tables.grid import Grid, Row
 from slowtrend.data.tables.limits import MAX_GAP, MAX_QUARTERS
+from slowtrend.data.tables.table import row_numbers
+from slowtrend.data.tables.values import interpretations
+from slowtrend.released.tables.header import Layout
 
 
 def quarters_of(grid: Grid, rows: Sequence[Row], dates: Sequence[str]) -> list[int]:
@@ -92,3 +98,68 @@ def _refuse_gaps(grid: Grid, ordered: list[tuple[int, Row]]) -> None:
     for quarter, row in ordered:
         if quarter - ordered[0][0] >= MAX_QUARTERS:
             raise grid.error(row, f"past the limit of {MAX_QUARTERS:,} quarters")
+
+
+def data_rows(grid: Grid, layout: Layout) -> tuple[list[Row], list[str]]:
+    """The body without its rows of text (units, sources, repeated headers), and notes on it."""
+    if layout.header is None:
+        return layout.body, []
+    rows, text_rows, short_rows = [], [], []
+    width = len(layout.header.cells)
+    for row in layout.body:
+        has_number = any(interpretations(row.cell(i)) for i in layout.columns.values())
+        if not has_number and layout.date is not None and not is_date(_date(layout, row)):
+            text_rows.append(row)
+            continue
+        rows.append(row)
+        too_long = grid.separator and any(cell != "" for cell in row.cells[width:])
+        if too_long or (grid.separator == SPACES and len(row.cells) < width):
+            hint = "Write NA for a missing value"
+            if too_long:
+                hint = "A decimal comma needs quotation marks, or semicolons between the columns"
+            raise grid.error(row, f"has {len(row.cells)} cells, but the header has {width}. {hint}")
+        if len(row.cells) <= max(layout.columns.values()):
+            short_rows.append(row)
+    if not rows:
+        raise grid.error(layout.header, "too few rows: there are no data below this header")
+    kinds = {
+        "Rows with neither a quarter nor a number were left out: {}.": text_rows,
+        "Some rows end early, and their last columns are treated as missing: {}.": short_rows,
+    }
+    return rows, [note.format(row_numbers(grid, found)) for note, found in kinds.items() if found]
+
+
+def _date(layout: Layout, row: Row, year: str = "") -> str:
+    """A row's date as one text. `year` stands in for an empty cell of the year column."""
+    date = "" if layout.date is None else row.text(layout.date)
+    if layout.year is None:
+        return date
+    year, date = (re.sub(r"[.,]0+$", "", text) for text in (row.text(layout.year) or year, date))
+    return f"{year} {date}".strip() if date else ""
+
+
+def date_texts(layout: Layout, rows: Sequence[Row], notes: list[str]) -> list[str]:
+    """Each row's date. One that a program wrote as a number is spelt out, and noted."""
+    dates, year = [], ""
+    for row in rows:  # a year is often written once, in a merged cell, for its four quarters
+        dates.append(_date(layout, row, year))
+        year = "" if layout.year is None else row.text(layout.year) or year
+    return spelt_out(dates, notes)
+
+
+def counted_quarters(grid: Grid, rows: list[Row], first: int | None) -> list[int]:
+    if first is None:
+        raise grid.error(
+            rows[0],
+            "no column gives the quarter. Add one called quarter, or give the first quarter "
+            "with --first-quarter (first_quarter=), such as 1981Q3",
+        )
+    if len(rows) > MAX_QUARTERS:
+        raise grid.error(rows[MAX_QUARTERS], f"past the limit of {MAX_QUARTERS:,} quarters")
+    steps = [row.number - before.number for before, row in pairwise(rows)]
+    for row, step in zip(rows[1:], steps, strict=True):
+        if step > 1 and 1 in steps:
+            raise grid.error(
+                row, "follows an empty row, which may or may not be a quarter. Fill it or delete it"
+            )
+    return list(range(first, first + len(rows)))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slowtrend.data.tables.quarterly import read_quarterly
+from slowtrend.data.quarterly import read_quarterly
 from slowtrend.errors import InputError
 
 LEVELS = np.round(9000 * 1.02 ** np.arange(24), 1)

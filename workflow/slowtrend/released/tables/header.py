@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from slowtrend.data.quarterly import NoHeader
 from slowtrend.data.tables.dates import is_date
 from slowtrend.data.tables.grid import Grid, Row
 from slowtrend.data.tables.headings import heading_key
 from slowtrend.data.tables.values import interpretations, is_missing
-from slowtrend.errors import InputError
 
 _QUARTER_HEADINGS = ("quarter", "qtr", "q")
 _DATE_HEADINGS = (
@@ -17,14 +17,6 @@ _DATE_HEADINGS = (
 )
 _YEAR_HEADINGS = ("year", "yr")
 ALL_DATE_HEADINGS = (*_QUARTER_HEADINGS, *_DATE_HEADINGS, *_YEAR_HEADINGS)
-
-
-class NoHeader(InputError):
-    """No row names every required column. `partial` says whether one names some of them."""
-
-    def __init__(self, message: str, *, partial: bool = False) -> None:
-        super().__init__(message)
-        self.partial = partial
 
 
 @dataclass(frozen=True)
