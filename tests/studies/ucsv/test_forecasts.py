@@ -11,11 +11,12 @@ from slowtrend.models.ucsv import score_density
 from slowtrend.models.ucsv.importance import Proposal
 from slowtrend.models.ucsv.model import repeated
 from slowtrend.numerics.streams import new_stream
+from slowtrend.released import ucsv_link
 from slowtrend.studies.ucsv.estimator import catalogue
 from slowtrend.studies.ucsv.estimator.estimation import Effort
 from slowtrend.studies.ucsv.estimator.particle_filters import particle_filter
 from slowtrend.studies.ucsv.estimator.tracker import Tracker
-from slowtrend.studies.ucsv.experiments import forecasts, link
+from slowtrend.studies.ucsv.experiments import forecasts
 from slowtrend.studies.ucsv.experiments.forecasts import HORIZONS
 
 
@@ -91,7 +92,9 @@ def test_no_survey_model_sees_the_future(sample):
             "forecasts": sample.forecasts + later[:, None],
         }
         options = {"initial_log_variance": [0.0, -2.0]}
-        scored = link.survey_model_forecasts(replace(sample, **moved), "re", options, 44, 2, 4, 1)
+        scored = ucsv_link.survey_model_forecasts(
+            replace(sample, **moved), "re", options, 44, 2, 4, 1
+        )
         return implied_forecasts(scored, moved["inflation"], 44)
 
     assert_blind_to_the_future(forecast)
@@ -99,7 +102,7 @@ def test_no_survey_model_sees_the_future(sample):
 
 def test_a_point_forecast_is_as_wide_as_the_errors_known_at_its_origin(sample):
     y = sample.inflation
-    scored = link.point_forecasts(y, y[:, None], 30)
+    scored = ucsv_link.point_forecasts(y, y[:, None], 30)
     known = y[4:31] - y[:27]
     assert scored["errors"][0, 1] == pytest.approx(y[34] - y[30])
     expected = stats.norm(y[30], np.sqrt(np.mean(known**2))).logpdf(y[34])
@@ -108,4 +111,4 @@ def test_a_point_forecast_is_as_wide_as_the_errors_known_at_its_origin(sample):
 
 def test_a_first_origin_outside_the_sample_is_refused(sample):
     with pytest.raises(InputError, match=r"ucsv\.link\.first_origin: 2001Q1 must be"):
-        link.compare(sample, {}, {"first_origin": "2001Q1"}, Effort(), 1)
+        ucsv_link.compare(sample, {}, {"first_origin": "2001Q1"}, Effort(), 1)

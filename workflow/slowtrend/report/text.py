@@ -141,9 +141,6 @@ def probability_text(probability: float) -> str:
     return "over 0.99" if probability > 0.5 else "under 0.01"
 
 
-chance = probability_text  # its name in release 0.1.0
-
-
 def join(*parts: str, separator: str = " ") -> TeX:
     """Join `TeX` and our own plain text, such as `number`s. Give a user's text a cell of its own."""
     pieces: list[str] = []

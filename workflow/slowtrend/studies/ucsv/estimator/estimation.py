@@ -115,9 +115,6 @@ def judged_likelihood(log_weights: np.ndarray) -> Likelihood:
     }
 
 
-appraise, summit, period_summit = judged_likelihood, maximum, period_maximum  # in release 0.1.0
-
-
 def particle_residuals(model: Univariate, theta: np.ndarray, stream: np.ndarray) -> np.ndarray:
     return particle_filter(model, theta, _RESIDUAL_PARTICLES, stream, residuals=True).residuals
 

@@ -103,9 +103,6 @@ class Maximum(NamedTuple):
         return self.objective.log_weights(self.proposal.theta)
 
 
-Summit = Maximum  # its name in release 0.1.0
-
-
 def negative_hessian(
     gradient: Callable[[np.ndarray], np.ndarray], theta: np.ndarray, central: bool
 ) -> np.ndarray:
