@@ -99,8 +99,9 @@ def _price_components(history: History, scales: Scales) -> list[Component]:
     surveyed = bool(history.questions)
     sds = {name: sd * scales.spread for name, sd in INITIAL_SDS.items()}
     to_trend = Shock("sd_trend", Volatility("step_trend", 0.25 if surveyed else 0.08))
-    to_gap = Shock("sd_gap", Volatility("step_gap", 0.4 if surveyed else 0.2))
-    to_unseen = Shock("sd_unseen", Volatility("step_unseen", 0.2))
+    # With a volatility of its own, the unseen part would take over the noise in core prices.
+    of_gap = Volatility("step_gap", 0.45 if surveyed else 0.2)
+    to_gap, to_unseen = Shock("sd_gap", of_gap), Shock("sd_unseen", of_gap)
     to_core = Shock("sd_core", Volatility("step_core", 0.8, fat_tailed=True))
     to_noise = Shock("sd_noise", Volatility("step_noise", 0.8, fat_tailed=True))
     parts = [

@@ -27,14 +27,15 @@ from slowtrend.models.monthly.fit import Fit, fit_history
 from slowtrend.models.monthly.forecast import expectations, forecast, months_back
 from slowtrend.models.monthly.history import History
 from slowtrend.models.monthly.priors import label
-from slowtrend.models.state_space.particle import PARTICLES, add_last_period, filter_states
+from slowtrend.models.state_space.particle import add_last_period, filter_states
 from slowtrend.models.state_space.report import Estimates, collapse_warnings, method
 from slowtrend.models.state_space.states import last_beliefs, smooth
 from slowtrend.models.state_space.surveys import rounding_notes
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
-_STATE_DRAWS, _FILTER_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 40, 24, 100
+_STATE_DRAWS, _FILTER_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 32, 20, 100
+_PARTICLES = 256
 _FUTURES = 4  # of the volatilities, for each particle that a backtest forecasts from
 _TERM_STRUCTURE = 41  # quarters: this one, and ten years
 _UNDERLYING, _ANCHOR = range(2)  # rows of `_measures`
@@ -42,7 +43,6 @@ _UNDERLYING, _ANCHOR = range(2)  # rows of `_measures`
 _VOLATILITIES = {
     "xi_eta": ("Volatility of the trend", "trend"),
     "xi_v": ("Volatility of the gap", "gap"),
-    "xi_unseen": ("Volatility of the unseen part", "unseen"),
     "xi_core": ("Volatility of the noise in core prices", "core_noise"),
     "xi_noise": ("Volatility of the headline's noise", "noise"),
 }
@@ -57,7 +57,12 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     if options.progress:
         options.progress("filtering month by month")
     filtered = filter_states(
-        layout.data, theta, measures, seed=options.seed, threads=options.threads
+        layout.data,
+        theta,
+        measures,
+        particles=_PARTICLES,
+        seed=options.seed,
+        threads=options.threads,
     )
     smoothed = smooth(layout.data, draws, measures)
     estimates = Estimates(layout.description, draws, filtered, smoothed, history.lead)
@@ -82,7 +87,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
         ],
         warnings=collapse_warnings(filtered, reported),
         explanation=_explanation(found, quarter_index(data.sample.quarters[-1]), before),
-        sizes={"particles": PARTICLES},
+        sizes={"particles": _PARTICLES},
         refilter=partial(_refilter, found),
         next_month=partial(_next_month, found, monthly.last_published + 1, options.seed),
         offsets=_offsets(found, layout),
@@ -101,7 +106,9 @@ def forecaster(name: str, data: Data, options: Options) -> tuple[MonthlyForecast
         held = max(months_back(history, period, targets) for period, targets in asked.items())
         layout = lay_out(history, scales, held)
         measures = _measures(layout)[: _ANCHOR + 1]
-        filtered = filter_states(layout.data, theta, measures, list(asked), seed=seed)
+        filtered = filter_states(
+            layout.data, theta, measures, list(asked), particles=_PARTICLES, seed=seed
+        )
         found = []
         for (period, targets), origin in zip(asked.items(), filtered.origins, strict=True):
             generator, futures = new_generator(seed, "forecast"), origin.repeated(_FUTURES)

@@ -1,7 +1,7 @@
 """The states given only the data to each date, volatilities and outliers included, at given θ.
 
 The filter's effective sample size is checked at every date. When it collapses, the last few years
-are filtered again with several times the particles, which are kept for two years more.
+are filtered again with several times the particles, which are kept for a year more.
 """
 
 from collections import deque
@@ -24,9 +24,9 @@ from slowtrend.numerics.streams import new_stream
 PARTICLES = 384
 PICKS = 10  # particles that stand for each θ in the results
 FEWEST_EFFECTIVE = 8.0  # an effective sample size under this is a collapse
-_GROWTH, _MOST_GROWTH = 4, 16  # of the number of particles
-_QUARTERS_BETWEEN_SAVES, _SAVES = 6, 3  # so a second attempt goes back 12 to 18 quarters
-_QUARTERS_ON_ALERT = 8
+_QUARTERS_BETWEEN_SAVES = 5
+_ATTEMPTS = ((4, 2), (16, 4))  # how many times the particles, from how many saves ago
+_QUARTERS_ON_ALERT = 4
 _LOST = "the model cannot filter values so far apart; check their units"
 
 
@@ -68,7 +68,7 @@ def swarms(
         return swarm
 
     swarm = first_swarm(system, data)
-    saved: deque[tuple[int, Swarm]] = deque(maxlen=_SAVES)
+    saved: deque[tuple[int, Swarm]] = deque(maxlen=_ATTEMPTS[-1][1])
     count, alert_until = particles, 0
     for period in range(data.bounds.size - 1):
         if period % (_QUARTERS_BETWEEN_SAVES * quarter) == 0:
@@ -76,11 +76,11 @@ def swarms(
         if period >= alert_until:
             count = particles
         swarm = run(swarm, range(period, period + 1), count)
-        while swarm.effective_size < FEWEST_EFFECTIVE and count < _MOST_GROWTH * particles:
-            count *= _GROWTH
-            alert_until = period + _QUARTERS_ON_ALERT * quarter
-            earlier, old_swarm = saved[0]
-            swarm = run(old_swarm, range(earlier, period + 1), count)
+        for growth, saves_ago in _ATTEMPTS:
+            if swarm.effective_size < FEWEST_EFFECTIVE and count < growth * particles:
+                count, alert_until = growth * particles, period + _QUARTERS_ON_ALERT * quarter
+                earlier, old_swarm = saved[max(len(saved) - saves_ago, 0)]
+                swarm = run(old_swarm, range(earlier, period + 1), count)
         yield swarm
 
 
