@@ -102,6 +102,9 @@ sensitivity:
     variance_prior: {title: Prior on variances, priors: {sigma_psi: {applies_to: variance}}}
     from_1981: {title: Deflator from 1981Q4, first: 1981Q4, samples: [pgdp]}
 
+# The paper's sampler with a filter that applies ρ twice, as a guess at how the published RE results arose.
+reconstruction: {chains: 4, steps: 27000, state_draws: 1000}
+
 sbc: # simulation-based calibration of both samplers
   data_sets: 200
   quarters: 60

@@ -21,9 +21,10 @@ table_3:
   title: Posterior distributions of the parameters
   note: >-
     Medians, with 5\% and 95\% quantiles in brackets. Under RE, $\sigma_\eta$ is backed out of the
-    filtered trend and is set by a fixed gain, so it says little about the data. The last row is
-    the log marginal data density, with its Monte Carlo standard error. All describe the mode that
-    chains reach from the middle of $\rho$'s prior.
+    filtered trend and is set by a fixed gain, so it says little about the data. The parameters
+    describe the mode that chains reach from the middle of $\rho$'s prior, and ``ln mass'' is the log
+    of that mode's part of the marginal data density (MDD). Our ln MDD sums over all the modes.
+    Monte Carlo standard errors are in parentheses.
 table_4:
   number: "4"
   group: estimates
@@ -43,7 +44,7 @@ table_claims:
 table_mdd:
   number: "6"
   group: evidence
-  title: Log marginal data densities by each estimator
+  title: Marginal data densities by each estimator
   note: >-
     Monte Carlo standard errors in parentheses. Geweke's estimator and importance sampling use the
     particle filter. Bridge sampling uses the exact Kalman likelihood and the Hamiltonian chains,
@@ -55,21 +56,35 @@ table_modes:
   note: >-
     Short Hamiltonian chains were started all along the prior of $\rho$ and grouped by where they
     settled. Each mode's mass is estimated by bridge sampling, and its share is of the modes found.
-table_common:
+table_twice:
   number: "8"
+  group: explanations
+  title: "A reconstruction: RE with a filter that applies $\\rho$ twice"
+  note: >-
+    Posterior medians, and the number of particles that the calibration chooses. Bold marks a value
+    that does not reproduce the published one. The moments are the cells of Tables 4 and A.1--A.3.
+    The reconstruction is a guess at how the published numbers arose, and is not our estimate.
+table_walk:
+  number: "9"
+  group: explanations
+  title: "A conjecture: from our marginal data densities to the published ones"
+  note: >-
+    Log points. A single chain measures only the mode that it is in, so we start from that mode's mass.
+table_common:
+  number: "10"
   group: common_shock
   title: Independent trend shocks, and one common shock
   note: >-
     Medians, with 5\% and 95\% quantiles in brackets, from the Hamiltonian sampler unless marked PMH
-    (particle Metropolis-Hastings). A column whose chains have not converged is left empty; the particle
-    chain needs the full scale.
+    (particle Metropolis-Hastings). ``ln mass'' is of the mode shown, and the ln MDD sums over all the
+    modes. Chains that have not converged get no column.
 table_sensitivity:
-  number: "9"
+  number: "11"
   group: sensitivity
   title: How other readings move Table 3
   note: >-
-    Posterior medians from the Hamiltonian sampler, and ln MDD by bridge sampling. Bold marks a
-    median outside the baseline's 90\% interval. MDDs can be compared only where the data are the
+    Posterior medians from the Hamiltonian sampler, and the log mass of their mode by bridge sampling.
+    Bold marks a median outside the baseline's 90\% interval. Masses can be compared only where the data are the
     same.
 table_a1:
   number: "A.1"
@@ -148,6 +163,19 @@ table_cells:
   title: A verdict on every published number
   note: >-
     The error is our Monte Carlo standard error. The distance is ours less theirs, in yardsticks.
+table_intervals:
+  number: "A.12"
+  group: explanations
+  title: Verdicts on the ends of the intervals, and on the $p$-values
+  note: >-
+    Counts over all the published tables. The file verdicts.csv has each verdict.
+table_twice_cells:
+  number: "A.13"
+  group: explanations
+  title: "A reconstruction: every table with a filter that applies $\\rho$ twice"
+  note: >-
+    Bold marks a value that does not reproduce the published one. The reconstruction is a guess at
+    how the published numbers arose, and is not our estimate.
 figure_1:
   number: "1"
   group: data
@@ -163,7 +191,8 @@ figure_2:
     Posterior medians of filtered estimates, with simultaneous (sup-$t$) bands, which cover
     a whole path at once.
     The bands of the trend and the gap include the filter's mean squared errors. As in the original,
-    those of the volatilities do not, so they understate what is unknown. Grey bars, where shown,
+    those of the volatilities do not, so they understate what is unknown, and their first quarters may
+    run off the scale. Grey bars, where shown,
     are NBER recessions.
 figure_3:
   number: "3"
@@ -180,7 +209,8 @@ figure_4:
     Posterior medians of filtered estimates, with simultaneous (sup-$t$) bands, which cover
     a whole path at once.
     The bands of the trend and the gap include the filter's mean squared errors. As in the original,
-    those of the volatilities do not, so they understate what is unknown. Grey bars, where shown,
+    those of the volatilities do not, so they understate what is unknown, and their first quarters may
+    run off the scale. Grey bars, where shown,
     are NBER recessions.
 figure_verdicts:
   number: "5"

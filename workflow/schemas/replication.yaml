@@ -133,6 +133,9 @@ properties:
             last: *quarter
             priors: *priors
             samples: {type: array, items: {enum: [cpi, pgdp]}, minItems: 1}
+  reconstruction:
+    type: object
+    properties: {chains: *count, steps: {type: integer, minimum: 1500}, state_draws: *draws}
   sbc:
     type: object
     properties:

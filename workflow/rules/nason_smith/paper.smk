@@ -41,13 +41,16 @@ rule verdicts:
         rules.samples.input,
         rules.states.input,
         rules.mdds.input,
-        expand(rules.modes.output, sample=SAMPLES),
+        rules.recessions.output,
+        rules.reconstruction.input,
+        MODES,
         expand(rules.variant.output, variant={"from_1981"} & set(PLAN.variants)),
         published=templates("published*.csv"),
     output:
         cells=report(
             RESULTS / "verdicts.csv", caption="../../captions/verdicts.rst", category="Results"
         ),
+        reconstructed=RESULTS / "reconstruction/verdicts.csv",
         findings=RESULTS / "findings.json",
     log:
         RESULTS / "logs/verdicts.log",
@@ -56,7 +59,8 @@ rule verdicts:
     shell:
         command(
             "--results {RESULTS:q} --published {input.published:q} --settings {params.settings:q}"
-            " --cells {output.cells:q} --findings {output.findings:q}"
+            " --cells {output.cells:q} --reconstructed {output.reconstructed:q}"
+            " --findings {output.findings:q}"
         )
 
 
@@ -82,13 +86,12 @@ rule fixed_gain:
 DATA = [*rules.samples.input, *rules.recessions.output]
 ESTIMATES = [rules.estimates.output.detailed, *rules.convergence.output, *rules.samples.input]
 VERDICTS = [*rules.verdicts.output, *ESTIMATES]
-MODES = expand(rules.modes.output, sample=SAMPLES)
 
 # What each group of exhibits reads: its files, and its keys of the config.
 READS = {
     "models": (rules.samples.input, ["priors", "samples", "readings"]),
     "data": (DATA, []),
-    "estimates": (ESTIMATES, ["sampler"]),
+    "estimates": ([*ESTIMATES, *templates("published.csv")], ["sampler"]),
     "states": ([*DATA, *rules.states.input], ["states"]),
     "calibration": ([*rules.calibration.input, *rules.thinning.output], ["calibration"]),
     "convergence": ([*rules.convergence.output, *rules.samples.input], ["sampler", "priors"]),
@@ -98,6 +101,7 @@ READS = {
     "sbc": (rules.sbc.input, ["sbc"]),
     "fixed_gain": (rules.fixed_gain.output, []),
     "verdicts": (VERDICTS, ["sampler"]),
+    "explanations": ([*VERDICTS, *rules.reconstruction.input], ["sampler"]),
 }
 
 
@@ -151,10 +155,11 @@ for key, exhibit in EXHIBITS.items():
 
 
 PROSE_FILES = list(dict.fromkeys(str(file) for files, _ in READS.values() for file in files))
+PROSE_FILES += rules.presample.output
 PROSE_KEYS = [
     *("scale", "seed", "samples", "readings", "priors", "sampler", "pilot", "calibration"),
     *("random_walk", "hamiltonian", "thinning", "mdd", "states", "modes", "si_common"),
-    *("sensitivity", "variants", "sbc"),
+    *("sensitivity", "variants", "sbc", "reconstruction"),
 ]
 FILL_IN = command("--settings {params.settings:q} --out {output:q}")
 

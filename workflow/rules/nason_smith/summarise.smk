@@ -1,6 +1,7 @@
 # Stages 5-8: thinning, marginal data densities, states, moments and convergence.
 
 RUNS = PLAN.runs()
+MODES = [RESULTS / f"modes/{sample}.json" for sample in SAMPLES]
 PAPER_CHAINS = expand(chain_files(SETTINGS["sampler"]), sample=SAMPLES, model=PAPER_MODELS)
 
 
@@ -134,6 +135,7 @@ rule estimates:
         code("nason_smith/estimates"),
         summaries=expand(rules.summarise.output.estimates, sample=SAMPLES, model=MODELS),
         mdds=[path for path in reported(models=MODELS) if path.suffix == ".json"],
+        modes=MODES,
         convergence=rules.convergence.output,
     output:
         estimates=report(
@@ -144,7 +146,7 @@ rule estimates:
         RESULTS / "logs/estimates.log",
     shell:
         command(
-            "--summaries {input.summaries:q} --mdds {input.mdds:q}"
+            "--summaries {input.summaries:q} --mdds {input.mdds:q} --modes {input.modes:q}"
             " --convergence {input.convergence:q} --out {output.estimates:q}"
             " --detailed {output.detailed:q}"
         )

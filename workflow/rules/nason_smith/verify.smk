@@ -1,10 +1,14 @@
-# Does it hold? Modes, equation (8) as written, sensitivity, calibration of the samplers.
+# Does it hold? Modes, equation (8) as written, sensitivity, the reconstruction, tests of the samplers.
+
+from slowtrend.studies.nason_smith.verdicts.authors import run_departures
 
 FAST = {key: SETTINGS["hamiltonian"][key] for key in ("burn_in", "duration")}
 ALL_MODEL_CODE = [f"{m.package}.{part}" for m in MODELS.values() for part in ("single", "exact")]
 
 
 localrules:
+    presample,
+    reconstruction,
     sensitivity,
     sbc,
     si_common,
@@ -116,6 +120,58 @@ rule calibrate_samplers:
         ),
     shell:
         command("--settings {params.settings:q} --out {output:q}")
+
+
+rule reconstruct:
+    """One model, estimated with a filter that applies ρ twice. No main table rests on it."""
+    input:
+        model_code("nason_smith/reconstruct", "single", "particle"),
+        sample=rules.sample.output.sample,
+        calibration=rules.calibrate.output[0],
+    output:
+        estimates=RESULTS / "reconstruction/{sample}_{model}.csv",
+        facts=RESULTS / "reconstruction/{sample}_{model}.json",
+    log:
+        RESULTS / "logs/reconstruct/{sample}_{model}.log",
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        settings=model_settings(
+            sizes=SETTINGS["reconstruction"],
+            calibration=SETTINGS["calibration"],
+            truncation=SETTINGS["mdd"]["truncation"],
+        ),
+    shell:
+        command(
+            "--sample {input.sample:q} --calibration {input.calibration:q}"
+            " --settings {params.settings:q} --estimates {output.estimates:q}"
+            " --facts {output.facts:q}"
+        )
+
+
+AS_PUBLISHED = [] if run_departures(SETTINGS, simulated=PLAN.simulated) else SAMPLES
+
+
+rule presample:
+    """The variances behind Table 2's initial volatilities, on the authors' own windows."""
+    input:
+        code("nason_smith/presample"),
+        files=[file for sample in AS_PUBLISHED for file in PLAN.files(sample)],
+    output:
+        RESULTS / "presample.json",
+    log:
+        RESULTS / "logs/presample.log",
+    params:
+        settings=lambda w: as_json(specs={sample: PLAN.spec(sample) for sample in AS_PUBLISHED}),
+    shell:
+        command("--files {input.files:q} --settings {params.settings:q} --out {output:q}")
+
+
+rule reconstruction:
+    input:
+        expand(rules.reconstruct.output, sample=SAMPLES, model=PAPER_MODELS),
 
 
 rule sensitivity:

@@ -156,6 +156,12 @@ class SensitivitySettings(TypedDict):
     variants: dict[str, VariantSettings]
 
 
+class ReconstructionSettings(TypedDict):
+    chains: int
+    steps: int
+    state_draws: int
+
+
 class SbcSettings(TypedDict):
     data_sets: int
     quarters: int
@@ -228,6 +234,7 @@ class Config(TypedDict):
     modes: ModeSettings
     si_common: SiCommonSettings
     sensitivity: SensitivitySettings
+    reconstruction: ReconstructionSettings
     sbc: SbcSettings
     check: CheckSettings
     benchmark: BenchmarkSettings

@@ -37,6 +37,8 @@ COSTS = {
     "mdd": Cost("marginal data densities", 2, ("mdd.importance_draws",)),
     "modes": Cost("searching for modes", 10, ("modes.starts", "modes.draws")),
     "variant": Cost("sensitivity", 15, ("sensitivity.draws",)),
+    "reconstruct": Cost("the reconstruction", 15, ("reconstruction.steps", "reconstruction.chains")),
+    "presample": _DATA,
     "calibrate_samplers": Cost("testing the samplers", 40, ("sbc.data_sets", "sbc.steps")),
     "verdicts": Cost("comparing with the paper"),
     "check": Cost("comparing with the paper"),

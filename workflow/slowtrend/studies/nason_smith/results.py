@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from slowtrend.studies.nason_smith.stages.diagnostics import ChainsDescription
     from slowtrend.studies.nason_smith.stages.draws import Thinning
     from slowtrend.studies.nason_smith.stages.fixed_gain import GainStudy
+    from slowtrend.studies.nason_smith.stages.reconstruction import ReconstructionFacts
     from slowtrend.studies.nason_smith.stages.sbc import Uniformity
 
 SAMPLES = ("cpi", "pgdp")
@@ -45,6 +46,8 @@ class MddEstimates(TypedDict, total=False):
 
 
 class Results:
+    """The files of one run of the main paper."""
+
     def __init__(self, folder: Path, settings: RunSettings) -> None:
         self.folder, self.settings = folder, settings
 
@@ -98,6 +101,28 @@ class Results:
     def cell(self, table: str, sample: str, model: str, statistic: str) -> pd.Series:
         return self._by_key.loc[table, sample, model, statistic]
 
+    def mode_mdd(self, sample: str, model: str) -> pd.Series:
+        """The cell that holds the log mass of the reported mode alone."""
+        return self.cell("3", sample, model, "ln_mdd_mode" if self.sums_modes else "ln_mdd")
+
+    @property
+    def sums_modes(self) -> bool:
+        """Whether `ln_mdd` is over all the modes. In a folder of release 0.1.0 it is of one."""
+        return "ln_mdd_mode" in self.estimates["statistic"].values
+
+    def reconstruction(self, sample: str, model: str) -> ReconstructionFacts:
+        return self.json(f"reconstruction/{sample}_{model}")
+
+    @cached_property
+    def reconstructed(self) -> pd.DataFrame:
+        """The estimates of the filter that applies ρ twice, for the four models."""
+        names = (f"reconstruction/{sample}_{model}.csv" for sample, model in PAPER_RUNS)
+        return pd.concat([read_cells(self.folder / name) for name in names], ignore_index=True)
+
+    @cached_property
+    def reconstruction_verdicts(self) -> pd.DataFrame:
+        return read_cells(self.folder / "reconstruction" / "verdicts.csv")
+
     def verdict(self, table: str, sample: str, model: str, statistic: str) -> pd.Series:
         return self.verdicts.set_index(KEY).sort_index().loc[table, sample, model, statistic]
 
@@ -141,4 +166,5 @@ class Results:
 
     @cached_property
     def recessions(self) -> list[list[float]]:
+        """The start and the end of each, in decimal years."""
         return self.json("samples/recessions")

@@ -66,6 +66,7 @@ def run_filter(
     first = np.array((0.0, initial_gap_variance(problem, rho), math.exp(problem.initial_gap), 0.0))
     old, new = new_swarm(count, first, dtype), new_swarm(count, first, dtype)
     result, signals = collapse(theta, problem.observed)
+    transition = rho * rho if problem.rho_twice else rho
 
     for t in range(signals.shape[0]):
         signal, information = signals[t, 0], signals[t, 1]
@@ -74,7 +75,9 @@ def run_filter(
         for start in range(0, count, tile_width(old)):
             mean, variance, shock, _ = read_quad(old, ancestors, start, 0)
             shock *= load_for_tile(old, growth, start)
-            mean, variance, fit, sharpness = step(mean, variance, shock, rho, signal, information)
+            mean, variance, fit, sharpness = step(
+                mean, variance, shock, transition, signal, information
+            )
             write_quad(new, _ROWS, start, 0, (mean, variance, shock, shock))
             store(quadratic, start, fit)
             store(precision, start, sharpness)

@@ -18,6 +18,7 @@ from slowtrend.models.nason_smith.sticky.kalman import (
     MEANS,
     MOMENTS,
     VARIANCES,
+    Equation,
     Moments,
     equations,
     fill_loadings,
@@ -77,10 +78,13 @@ def run_filter(
     first_shocks = math.exp(problem.initial_gap), math.exp(problem.initial_trend)
     first = np.array(initial_state(theta, problem)[:] + first_shocks)
     old, new = new_swarm(count, first, dtype), new_swarm(count, first, dtype)
+    transition = rho * rho if problem.rho_twice else rho
 
     result = 0.0
     for t in range(observed.shape[0]):
         system = equations(theta, observed, t)
+        if problem.rho_twice:
+            system = _scaled(system[0], rho), _scaled(system[1], rho), _scaled(system[2], rho)
         fills, fill = observed[t, FILL] > 0.0, fill_loadings(theta, problem, t)
         fill_normals(stream, growth)
         exponentiate(gap_growth, theta[SIGMA_V] if t > 0 else problem.initial_sd)
@@ -93,7 +97,7 @@ def run_filter(
             gap_shock *= load_for_tile(old, gap_growth, start)
             trend_shock *= load_for_tile(old, trend_growth, start)
             state, fit, sharpness, _ = step(
-                state, gap_shock, trend_shock, shift, rho, common, system
+                state, gap_shock, trend_shock, shift, transition, common, system
             )
             _write_tile(new, start, state, gap_shock, trend_shock)
             store(quadratic, start, fit)
@@ -109,6 +113,13 @@ def run_filter(
         locate(new, ancestors, _ROWS)
         old, new = new, old
     return result
+
+
+@inlined
+def _scaled(equation: Equation, rho: float) -> Equation:
+    """Return the equation as it is when last quarter's gap was stored multiplied by ρ."""
+    seen, left, a, b, lam, noise, error_variance = equation
+    return Equation(seen, left, a, rho * b, lam, noise, error_variance)
 
 
 @inlined

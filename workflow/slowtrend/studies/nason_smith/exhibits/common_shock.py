@@ -1,15 +1,15 @@
 """Equation (8) as written, beside the model that reproduces the published estimates."""
 
+from collections import Counter
 from collections.abc import Iterator
 
-from slowtrend.report.exhibit import Below, Row, Table
+from slowtrend.report.exhibit import Row, Table
 from slowtrend.report.labels import (
     MODELS,
     PARAMETERS,
     SAMPLES,
     STATES,
     band_label,
-    run_name,
     unconverged,
 )
 from slowtrend.report.paths import draw_state
@@ -17,6 +17,7 @@ from slowtrend.report.plotting import Figure
 from slowtrend.report.style import BLUE, VERMILION, new_figure, shade_recessions, styled
 from slowtrend.report.text import TeX, interval, number, number_or_dash
 from slowtrend.studies.nason_smith.exhibits.catalogue import CAPTIONS
+from slowtrend.studies.nason_smith.exhibits.estimates import NO_ENTRY, Entry, mdd_labels, two_rows
 from slowtrend.studies.nason_smith.results import Results
 
 _RUNS = (
@@ -28,32 +29,49 @@ _RUNS = (
 )
 
 
-def _column(results: Results, sample: str, model: str, sampler: str) -> list[tuple[str, str]]:
-    chains = results.chains(sample, model, sampler)
-    if not chains["converged"]:
-        return [("–", "")] * (len(PARAMETERS) + 1)
-    entries = (chains["parameters"][name] for name in PARAMETERS)
+def _column(results: Results, sample: str, model: str, sampler: str) -> list[Entry]:
+    """The parameters, the mass of their mode and, if the run has it, the MDD over all the modes."""
+    parameters = results.chains(sample, model, sampler)["parameters"]
+    entries = []
+    for name in PARAMETERS:
+        summary = parameters[name]
+        entries.append((number(summary["value"]), interval(summary["lower"], summary["upper"])))
     mdds = results.mdd(sample, model)
-    mdd = mdds["bridge"] if sampler == "hamiltonian" else mdds["geweke"]
-    cells = [(number(x["value"]), interval(x["lower"], x["upper"])) for x in entries]
-    return [*cells, (number(mdd["value"], 2), f"({number(mdd['error'], 2)})")]
+    mass = mdds["bridge"] if sampler == "hamiltonian" else mdds["geweke"]
+    entries.append((number(mass["value"], 2), f"({number(mass['error'], 2)})"))
+    if results.sums_modes and sampler == "hamiltonian":
+        whole = results.cell("3", sample, model, "ln_mdd")
+        entries.append((number(whole["value"], 2), f"({number(whole['mcse'], 2)})"))
+    elif results.sums_modes:
+        entries.append(NO_ENTRY)
+    return entries
+
+
+def _heading(model: str, sampler: str) -> str:
+    return f"{MODELS[model]}, PMH" if sampler == "random_walk" else MODELS[model]
 
 
 def _table(results: Results) -> Table:
+    """Chains that have not converged get no column, and a warning names them."""
+    shown = [run for run in _RUNS if results.chains(*run)["converged"]]
+    columns = [_column(results, *run) for run in shown]
     rows: list[Row] = []
-    columns = [_column(results, *run) for run in _RUNS]
-    for label, *cells in zip([*PARAMETERS.values(), "ln MDD"], *columns, strict=True):
-        rows += [[label, *(top for top, _ in cells)], Below(["", *(under for _, under in cells)])]
-    marks = {"hamiltonian": "", "random_walk": ", PMH"}
-    chains = {run_name(*run[:2]) + marks[run[2]]: results.chains(*run) for run in _RUNS}
-    rows.append([TeX(r"Largest $\hat R$"), *(number_or_dash(x["rhat"]) for x in chains.values())])
-    rows.append(["Least ESS", *(number(x["ess"], 0) for x in chains.values())])
+    for place, label in enumerate((PARAMETERS | mdd_labels(results)).values()):
+        rows += two_rows(label, [column[place] for column in columns])
+    chains = [results.chains(*run) for run in shown]
+    rows.append([TeX(r"Largest $\hat R$"), *(number_or_dash(x["rhat"]) for x in chains)])
+    rows.append(["Least ESS", *(number(x["ess"], 0) for x in chains)])
+    widths = Counter(SAMPLES[sample] for sample, _, _ in shown)
+    health = {}
+    for sample, model, sampler in _RUNS:
+        name = f"{SAMPLES[sample]}, {_heading(model, sampler)}"
+        health[name] = results.chains(sample, model, sampler)
     return Table(
         CAPTIONS["table_common"],
-        ["", *(MODELS[model] + marks[sampler] for _, model, sampler in _RUNS)],
+        ["", *(_heading(model, sampler) for _, model, sampler in shown)],
         rows,
-        [("", 1), (SAMPLES["cpi"], 3), (SAMPLES["pgdp"], 2)],
-        warnings=unconverged(chains),
+        [("", 1), *widths.items()],
+        warnings=unconverged(health),
     )
 
 
@@ -76,7 +94,8 @@ def _overlay(results: Results) -> Figure:
             else:
                 axes.set_axis_off()
                 axes.text(0.5, 0.5, "Not converged", ha="center", transform=axes.transAxes)
-    handles, labels = max((x.get_legend_handles_labels() for x in grid[0]), key=lambda x: len(x[0]))
+    fullest = max(grid[0], key=lambda axes: len(axes.get_legend_handles_labels()[0]))
+    handles, labels = fullest.get_legend_handles_labels()
     if handles:
         figure.legend(handles, labels, loc="outside lower center", ncols=4)
     return figure

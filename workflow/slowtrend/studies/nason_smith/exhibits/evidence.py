@@ -22,37 +22,41 @@ def _published(results: Results) -> list[str]:
     return ["Published", *(number(value, 2) for value in values)]
 
 
+def estimates_of_the_mass(results: Results, sample: str, model: str) -> dict[str, dict[str, float]]:
+    """Each estimator's `value` and `error` for the reported mode, by its label in the table."""
+    mdd, estimates = results.mdd(sample, model), {}
+    if "geweke" in mdd:
+        kept = {**mdd["truncations"], str(results.settings["mdd"]["truncation"]): mdd["geweke"]}
+        for level in sorted(kept, key=float):
+            estimates[f"Geweke, keeping {percent(float(level))}"] = kept[level]
+        estimates["Importance sampling"] = mdd["importance"]
+    estimates["Bridge sampling"] = mdd["bridge"]
+    return estimates
+
+
 def _estimators(results: Results) -> Table:
-    mdds = [results.mdd(*run) for run in PAPER_RUNS]
-    rows: list[Row] = []
-    if "geweke" in mdds[0]:
-        default = str(results.settings["mdd"]["truncation"])
-        kept = [{**mdd["truncations"], default: mdd["geweke"]} for mdd in mdds]
-        for level in sorted(kept[0], key=float):
-            label = f"Geweke, keeping {percent(float(level))}"
-            rows.append([label, *(_with_error(each[level]) for each in kept)])
-        rows.append(["Importance sampling", *(_with_error(mdd["importance"]) for mdd in mdds)])
-    rows += [
-        ["Bridge sampling", *(_with_error(mdd["bridge"]) for mdd in mdds)],
-        _published(results),
-    ]
+    columns = [estimates_of_the_mass(results, *run) for run in PAPER_RUNS]
+    rows: list[Row] = [Heading("The log mass of the reported mode")]
+    rows += [[label, *(_with_error(each[label]) for each in columns)] for label in columns[0]]
+    rows.append(Heading("The log marginal data density"))
+    if results.sums_modes:
+        cells = [results.cell("3", *run, "ln_mdd") for run in PAPER_RUNS]
+        sums = [_with_error({"value": cell["value"], "error": cell["mcse"]}) for cell in cells]
+        rows.append(["Ours, over all the modes", *sums])
+    rows.append(_published(results))
     return Table(CAPTIONS["table_mdd"], _COLUMNS, rows, warnings=results.warnings())
 
 
 def _modes(results: Results) -> Table:
     shown = ("rho", "sigma_v", "sigma_eta", "sigma_psi_1", "lambda")
-    rows = [
-        [
-            "" if place else run_name(sample, model),
-            str(mode["starts"]),
-            *(number_or_dash(mode["medians"].get(name)) for name in shown),
-            _with_error({"value": mode["ln_mdd"], "error": mode["error"]}),
-            percent(mode["share"], 1),
-        ]
-        for sample, by_model in results.modes.items()
-        for model, modes in by_model.items()
-        for place, mode in enumerate(modes)
-    ]
+    rows: list[Row] = []
+    for sample, by_model in results.modes.items():
+        for model, modes in by_model.items():
+            for mode in modes:
+                name = run_name(sample, model) if mode is modes[0] else ""
+                medians = [number_or_dash(mode["medians"].get(each)) for each in shown]
+                mass = _with_error({"value": mode["ln_mdd"], "error": mode["error"]})
+                rows.append([name, str(mode["starts"]), *medians, mass, percent(mode["share"], 1)])
     columns = ["", "Starts", *(PARAMETERS[name] for name in shown), "ln mass", "Share"]
     return Table(CAPTIONS["table_modes"], columns, rows, align="l" + "r" * 8)
 

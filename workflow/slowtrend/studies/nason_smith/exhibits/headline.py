@@ -11,9 +11,9 @@ from slowtrend.report.text import listing, number, percent
 from slowtrend.studies import verdict_rule as rule
 from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
+from slowtrend.studies.nason_smith.verdicts import causes
 from slowtrend.studies.nason_smith.verdicts.claims import (
     first_and_last_decade,
-    has_calmed,
     rival_modes,
 )
 
@@ -27,7 +27,8 @@ _VERBS = {
 
 
 class Headline:
-    """
+    """The sentences of the verdict, and the figures behind them.
+
     Attributes:
         judged: whether the run estimates what the authors did. If not, say `no_verdict` in place
             of anything about their results.
@@ -36,14 +37,15 @@ class Headline:
     def __init__(self, results: Results) -> None:
         self.results, self.findings = results, results.findings
         self.claims = {claim["key"]: claim for claim in self.findings["claims"]}
-        self.judged, self.no_verdict = not results.departures, no_verdict(results.departures)
+        self.judged = not results.departures
+        self.no_verdict = no_verdict(results.departures)
 
     def median(self, sample: str, model: str, statistic: str, table: str = "3") -> float:
         return self.results.cell(table, sample, model, statistic)["value"]
 
     def span(self, statistic: str, table: str = "3") -> str:
         """The range of a statistic over the four models."""
-        return _span(self.median(*run, statistic, table) for run in PAPER_RUNS)
+        return span(self.median(*run, statistic, table) for run in PAPER_RUNS)
 
     def tally(self, query: str = "table == table") -> rule.Tally:
         return rule.tally(self.results.verdicts.query(query))
@@ -58,7 +60,8 @@ class Headline:
     @property
     def medians_inside(self) -> str:
         """Such as "All 26" or "24 of the 26", to go before the name of the medians."""
-        inside, count = map(sum, zip(self.inside("re"), self.inside("si"), strict=True))
+        rational, sticky = self.inside("re"), self.inside("si")
+        inside, count = rational[0] + sticky[0], rational[1] + sticky[1]
         return f"All {count}" if inside == count else f"{inside} of the {count}"
 
     @property
@@ -68,7 +71,7 @@ class Headline:
         cells = [cell for cell in study["cells"] if cell["gain"] == study["gain"]]
         truths = [cell["truth"] for cell in cells]
         return (
-            f"{_span(cell['value'] for cell in cells)} for any true value from "
+            f"{span(cell['value'] for cell in cells)} for any true value from "
             f"{min(truths):g} to {max(truths):g}"
         )
 
@@ -80,21 +83,37 @@ class Headline:
     @property
     def mdd_gaps(self) -> str:
         cells = (self.results.verdict("3", *run, "ln_mdd") for run in PAPER_RUNS)
-        return _span((abs(cell["published"] - cell["ours"]) for cell in cells), 0)
+        return span((abs(cell["published"] - cell["ours"]) for cell in cells), 0)
 
     def lead(self, sample: str, first: str, second: str, source: str = "ours") -> str:
         """Such as "SI ahead by 16.9 log points", from our MDDs or the `published` ones."""
-        a, b = (self.results.verdict("3", sample, m, "ln_mdd")[source] for m in (first, second))
-        return f"{(first if a > b else second).upper()} ahead by {number(abs(a - b), 1)} log points"
+        one = self.results.verdict("3", sample, first, "ln_mdd")[source]
+        other = self.results.verdict("3", sample, second, "ln_mdd")[source]
+        winner = first if one > other else second
+        return f"{winner.upper()} ahead by {number(abs(one - other), 1)} log points"
 
     def common_lead(self, sample: str) -> float:
-        """`si_common`'s ln MDD less `si`'s, both by bridge sampling."""
-        names = (f"mdd/{sample}_{model}_hamiltonian" for model in ("si_common", "si"))
-        common, separate = (self.results.json(name)["bridge"]["value"] for name in names)
-        return common - separate
+        """The ln MDD of `si_common` less that of `si`."""
+        return self.median(sample, "si_common", "ln_mdd") - self.median(sample, "si", "ln_mdd")
+
+    @property
+    def common_samples(self) -> list[str]:
+        """The samples on which `si_common` converged. The estimates hold it only for those."""
+        return self.results.estimates.query("model == 'si_common'")["sample"].unique().tolist()
+
+    @property
+    def common_volatility(self) -> str:
+        """A clause on where the trend's volatility goes under `si_common`, in each sample."""
+        clauses = []
+        for sample in self.common_samples:
+            path = self.results.states(sample, "si_common").query("state == 'xi_eta'")["median"]
+            early, late = first_and_last_decade(path)
+            verb = "rises" if late > early else "falls"
+            clauses.append(f"{verb} by {percent(abs(late / early - 1))} on {IN_PROSE[sample]}")
+        return listing(clauses)
 
     def verdict_lines(self) -> Iterator[tuple[str, str]]:
-        """(heading, sentences)."""
+        """Yield a heading and a sentence or two for each finding."""
         if self.judged:
             yield "Estimates", self._estimates()
             found = {verb: self.claims_that(key, _PATH_CLAIMS) for key, verb in _VERBS.items()}
@@ -104,6 +123,8 @@ class Headline:
         yield "Marginal data densities", self._rankings()
         yield "Gap persistence", self._persistence()
         yield "Equation (8)", self._common_shock()
+        if self.results.findings.get("mdd_walk"):
+            yield "Why the numbers differ", self._causes()
 
     def _estimates(self) -> str:
         simulation = (
@@ -143,26 +164,44 @@ class Headline:
         return f"ρ is {self.span('rho')}{caveat}."
 
     def _common_shock(self) -> str:
-        # The estimates hold si_common only where it has converged.
-        samples = self.results.estimates.query("model == 'si_common'")["sample"].unique()
-        fits = [
-            f"ρ = {number(self.median(sample, 'si_common', 'rho'), 2)} on {IN_PROSE[sample]} "
-            f"(ln MDD {self.common_lead(sample):+.1f})".replace("-", "−")
-            for sample in samples
-        ]
-        found = f"gives {listing(fits)}" if fits else "has not converged at this scale"
-        if fits and all(self._calms(s, "si") and not self._calms(s, "si_common") for s in samples):
-            found += ", and the fall in the trend's volatility largely disappears"
+        opening = (
+            "Our SI estimates give each horizon its own trend shock. As written, with one common "
+            "shock, the model"
+        )
+        fits = []
+        for sample in self.common_samples:
+            rho = number(self.median(sample, "si_common", "rho"), 2)
+            lead = f"{self.common_lead(sample):+.1f}".replace("-", "−")
+            fits.append(f"ρ = {rho} on {IN_PROSE[sample]} (ln MDD {lead})")
+        if not fits:
+            return f"{opening} has not converged at this scale."
         return (
-            "Our SI estimates give each horizon its own trend shock. As written, with one "
-            f"common shock, the model {found}."
+            f"{opening} gives {listing(fits)}. From the first decade to the last, the trend's "
+            f"volatility then {self.common_volatility}."
         )
 
-    def _calms(self, sample: str, model: str) -> bool:
-        path = self.results.states(sample, model).query("state == 'xi_eta'")["median"]
-        return has_calmed(*first_and_last_decade(path))
+    def _causes(self) -> str:
+        found = self.results.verdicts["cause"].dropna().tolist()
+        sentences = []
+        if causes.RHO_TWICE in found:
+            sentences.append(
+                f"A filter that applies ρ twice accounts for {found.count(causes.RHO_TWICE)} of the "
+                "numbers that the correct one misses."
+            )
+        if causes.MDD_CONVENTIONS in found:
+            sentences.append(
+                "Most of the gap in the MDDs closes if the published ones have the opposite sign, "
+                "lack a constant, and have two entries swapped, but that is a conjecture."
+            )
+        unknown = found.count(causes.UNKNOWN) or "none"
+        sentences.append(
+            f"Of the {len(found)} numbers that are not reproduced, {unknown} "
+            f"{'is' if unknown in ('none', 1) else 'are'} left without a likely cause."
+        )
+        return " ".join(sentences)
 
 
-def _span(values: Iterable[float], digits: int = 2) -> str:
+def span(values: Iterable[float], digits: int = 2) -> str:
+    """The least and the greatest value, as in "0.10 to 0.25", or one number if they print alike."""
     ordered = sorted(values)
     return " to ".join(dict.fromkeys(number(x, digits) for x in (ordered[0], ordered[-1])))

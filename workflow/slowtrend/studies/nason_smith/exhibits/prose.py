@@ -1,6 +1,6 @@
 """What the documents' templates may ask of a run. They do no arithmetic, so it is done here."""
 
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,14 @@ from slowtrend.report.labels import IN_PROSE, MODELS, PARAMETERS, SAMPLERS, SAMP
 from slowtrend.report.text import listing, number
 from slowtrend.studies import verdict_rule as rule
 from slowtrend.studies.nason_smith.exhibits.catalogue import CAPTIONS, EXHIBITS
-from slowtrend.studies.nason_smith.exhibits.headline import MEDIANS, Headline
+from slowtrend.studies.nason_smith.exhibits.evidence import estimates_of_the_mass
+from slowtrend.studies.nason_smith.exhibits.headline import MEDIANS, Headline, span
+from slowtrend.studies.nason_smith.exhibits.reasons import Reasons
 from slowtrend.studies.nason_smith.results import PAPER_RUNS, Results
 from slowtrend.studies.nason_smith.verdicts.authors import PRESAMPLE_VARIANCES
 from slowtrend.studies.nason_smith.verdicts.cells import KEY
 from slowtrend.studies.nason_smith.verdicts.claims import first_and_last_decade, rival_modes
+from slowtrend.studies.nason_smith.verdicts.intervals import P_VALUE_YARDSTICK
 
 _KINDS = {
     "statistic == 'ln_mdd'": ("log MDD", "log MDDs"),
@@ -48,11 +51,13 @@ class Moved(TypedDict):
 
 
 class Prose(Headline):
+    """A template's `run`. Each sentence with a bound or a direction is computed from its table."""
+
     def __init__(self, results: Results) -> None:
         super().__init__(results)
         self.settings = results.settings
 
-    def context(self) -> dict[str, Any]:
+    def context(self) -> dict[str, object]:
         """The templates' variables."""
         results = self.results
         return {
@@ -63,6 +68,8 @@ class Prose(Headline):
             "captions": CAPTIONS,
             "exhibits": EXHIBITS,
             "rule": rule,
+            "why": Reasons(results),
+            "p_value_yardstick": P_VALUE_YARDSTICK,
             "symbols": PARAMETERS,
             "where": IN_PROSE,
             "published_presample": PRESAMPLE_VARIANCES,
@@ -82,8 +89,12 @@ class Prose(Headline):
     @property
     def differing(self) -> list[str]:
         """The numbers that differ, by kind, such as "4 log MDDs"."""
-        counts = ((self.tally(query)["differs"], names) for query, names in _KINDS.items())
-        return [f"{n} {one if n == 1 else several}" for n, (one, several) in counts if n]
+        phrases = []
+        for query, (singular, plural) in _KINDS.items():
+            count = self.tally(query)["differs"]
+            if count:
+                phrases.append(rule.counted(count, singular, plural))
+        return phrases
 
     @property
     def gain_floor(self) -> float:
@@ -101,7 +112,8 @@ class Prose(Headline):
         ]
         if None in counts:
             return ""
-        if total := sum(count or 0 for count in counts):
+        total = sum(count or 0 for count in counts)
+        if total:
             return (
                 f"After burn-in, {total:,} of the Hamiltonian sampler's trajectories diverged, so "
                 "it may under-sample the regions where they did."
@@ -124,14 +136,31 @@ class Prose(Headline):
 
     @property
     def mdd_spread(self) -> float:
-        """The widest disagreement among a model's estimators."""
-        mdds = (self.results.mdd(*run) for run in PAPER_RUNS)
-        estimates = ((x.get("geweke"), x.get("importance"), x.get("bridge")) for x in mdds)
-        return max(np.ptp([x["value"] for x in each if x]) for each in estimates)
+        """The widest gap within a column of the table of estimators, as the table rounds them."""
+        gaps = []
+        for run in PAPER_RUNS:
+            estimates = estimates_of_the_mass(self.results, *run).values()
+            gaps.append(np.ptp([round(estimate["value"], 2) for estimate in estimates]))
+        return float(max(gaps))
+
+    def error_variance(self, sample: str) -> float:
+        """The sum of the three filtered measurement errors' variances under RE.
+
+        One of the three equations is spent on the gap, so a correct model gives about 2.
+        """
+        return sum(self.median(sample, "re", "sd", table) ** 2 for table in ("A.1", "A.2", "A.3"))
+
+    @property
+    def error_scales(self) -> str:
+        """The range of the medians of σ_ψ under RE."""
+        names = ("sigma_psi_1", "sigma_psi_2", "sigma_psi_3")
+        return span(self.median(sample, "re", name) for sample in SAMPLES for name in names)
 
     def common(self, sample: str) -> dict[str, float] | None:
-        """`si_common`'s medians, its `lead` over `si`, its number of `modes`, and its smoothed
-        trend volatility in the `early` and `late` decades. None unless both models converged.
+        """Describe `si_common` on one sample, or return None unless it and `si` converged.
+
+        The keys are its parameters, its `lead` over `si` in ln MDD, its number of `modes`, and its
+        smoothed trend volatility in the `early` and `late` decades.
         """
         runs = [self.results.chains(sample, model, "hamiltonian") for model in ("si_common", "si")]
         if not all(run["converged"] for run in runs):
@@ -146,7 +175,7 @@ class Prose(Headline):
         }
 
     def smoothed_volatility(self, sample: str, model: str) -> tuple[float, float]:
-        """The trend's, in the first ten years and in the last."""
+        """The trend's mean smoothed volatility in the first ten years, and in the last."""
         paths = self.results.smoothed(sample).query(f"model == '{model}' and state == 'xi_eta'")
         return first_and_last_decade(paths["median"])
 
@@ -161,7 +190,7 @@ class Prose(Headline):
 
     @property
     def moved(self) -> list[Moved]:
-        """For each converged variant but the baseline."""
+        """Count the medians that move, for each variant that converged, but the baseline."""
         main = self.results.estimates.drop(columns="value")
         counts = []
         for name in self.settings["variants"]:
@@ -175,7 +204,7 @@ class Prose(Headline):
 
     @property
     def sizes(self) -> str:
-        """One sentence that every document carries."""
+        """A paragraph on the sizes of the run, for the appendix and the web page."""
         settings, pilot = self.settings, self.settings["pilot"]
         chains = self.results.chains(*PAPER_RUNS[0])
         counts = listing([str(self.results.calibration(*run)["particles"]) for run in PAPER_RUNS])

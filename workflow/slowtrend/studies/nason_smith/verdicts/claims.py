@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import pandas as pd
 
 from slowtrend.report.labels import IN_PROSE
+from slowtrend.report.text import number
+from slowtrend.studies.nason_smith.verdicts.recessions import SHARP_FALL, cyclicality
 from slowtrend.studies.verdict_rule import NOT_JUDGED
 
 if TYPE_CHECKING:
@@ -34,7 +36,9 @@ class Claim(NamedTuple):
 
 
 def _outcome(*conditions: bool) -> str:
-    return "holds" if all(conditions) else "qualified" if any(conditions) else "fails"
+    if all(conditions):
+        return "holds"
+    return "qualified" if any(conditions) else "fails"
 
 
 def _path(states: States, run: tuple[str, str], state: str) -> pd.Series:
@@ -50,7 +54,10 @@ def has_calmed(early: float, late: float) -> bool:
 
 
 def rival_modes(estimates: pd.DataFrame, modes: Modes) -> Iterator[tuple[str, str, Mode]]:
-    """(sample, model, mode) where a persistent gap, beyond Table 3's interval, has material mass."""
+    """Yield (sample, model, mode) for each mode that has a persistent gap and material mass.
+
+    A mode inside Table 3's interval for ρ is the one that is reported, and no rival.
+    """
     reported = estimates.query("table == '3' and statistic == 'rho' and model in ('re', 'si')")
     for cell in reported.itertuples():
         for mode in modes.get(cell.sample, {}).get(cell.model, []):
@@ -115,7 +122,8 @@ def _peak(states: States) -> Claim:
 def _stickiness(table: pd.DataFrame, later: pd.DataFrame, prior_median: float) -> Claim:
     where = "statistic == 'lambda' and sample == 'pgdp' and model == 'si'"
     whole, since = (frame.query(where).iloc[0] for frame in (table, later))
-    moved, still_moved = (not x["lower"] <= prior_median <= x["upper"] for x in (whole, since))
+    whole_includes = whole["lower"] <= prior_median <= whole["upper"]
+    later_includes = since["lower"] <= prior_median <= since["upper"]
     described = [f"{x['value']:.2f} [{x['lower']:.2f}, {x['upper']:.2f}]" for x in (whole, since)]
     return Claim(
         "stickiness",
@@ -123,7 +131,7 @@ def _stickiness(table: pd.DataFrame, later: pd.DataFrame, prior_median: float) -
         "On the deflator, λ's 90% interval excludes the prior median; from 1981Q4 it includes it.",
         f"{described[0]} on the whole sample and {described[1]} from 1981Q4. The prior median is "
         f"{prior_median:.2f}.",
-        _outcome(moved and not still_moved),
+        _outcome(later_includes and not whole_includes),
     )
 
 
@@ -139,6 +147,39 @@ def _ranking(table: pd.DataFrame, sample: str, winner: str, loser: str) -> Claim
     )
 
 
+def _in_recessions(states: States, recessions: Sequence[Sequence[float]]) -> list[Claim]:
+    cpi, deflator = (
+        cyclicality(_path(states, run, "gap"), _path(states, run, "xi_v"), recessions)
+        for run in FOCUS
+    )
+    if not cpi.recessions:
+        return []
+    gap = Claim(
+        "recession_gap",
+        "The CPI gap falls in recessions",
+        f"It goes below {number(SHARP_FALL, 0)} in every recession; in most, it is qualified.",
+        f"It does so in {cpi.gap_fell} of {cpi.recessions}.",
+        _outcome(cpi.gap_fell == cpi.recessions, 2 * cpi.gap_fell > cpi.recessions),
+    )
+    volatility = Claim(
+        "recession_volatility",
+        "The CPI gap's volatility rises in recessions",
+        "It ends every recession higher than it began; in most, it is qualified.",
+        f"It does so in {cpi.volatility_rose} of {cpi.recessions}.",
+        _outcome(cpi.volatility_rose == cpi.recessions, 2 * cpi.volatility_rose > cpi.recessions),
+    )
+    half = deflator.recessions / 2
+    no_pattern = Claim(
+        "recession_deflator",
+        "The deflator's gap has little cyclical pattern",
+        "Neither of the two tests above is met in more than half of its recessions.",
+        f"Of {deflator.recessions}, the gap falls in {deflator.gap_fell} and its volatility rises "
+        f"in {deflator.volatility_rose}.",
+        _outcome(deflator.gap_fell <= half, deflator.volatility_rose <= half),
+    )
+    return [gap, volatility, no_pattern]
+
+
 def judge_claims(
     estimates: pd.DataFrame,
     states: States,
@@ -146,19 +187,20 @@ def judge_claims(
     from_1981: pd.DataFrame | None,
     lambda_prior_median: float,
     departures: Sequence[str] = (),
+    recessions: Sequence[Sequence[float]] = (),
 ) -> list[Claim]:
-    """The claim about λ is left out when the deflator was not re-estimated from 1981Q4.
+    """Test each claim for which the run has the means.
 
+    The claim about λ needs the deflator's estimates `from_1981`, and three need `recessions`.
     With any `departures` from the authors' settings, there is evidence but no verdict.
     """
     table = estimates[estimates["table"] == "3"]
-    claims = [
-        _persistence(table, modes),
-        _settling(states),
-        _calming(states),
-        _peak(states),
-        *([] if from_1981 is None else [_stickiness(table, from_1981, lambda_prior_median)]),
-        _ranking(table, "cpi", "re", "si"),
-        _ranking(table, "pgdp", "si", "re"),
-    ]
-    return [claim._replace(verdict=NOT_JUDGED) for claim in claims] if departures else claims
+    claims = [_persistence(table, modes), _settling(states), _calming(states), _peak(states)]
+    if from_1981 is not None:
+        claims.append(_stickiness(table, from_1981, lambda_prior_median))
+    claims += [_ranking(table, "cpi", "re", "si"), _ranking(table, "pgdp", "si", "re")]
+    if recessions:
+        claims += _in_recessions(states, recessions)
+    if departures:
+        return [claim._replace(verdict=NOT_JUDGED) for claim in claims]
+    return claims

@@ -29,7 +29,21 @@ class MddGap(TypedDict):
     tried: int
 
 
+class MddWalk(TypedDict):
+    """One model's ln MDD at each step of `mdd_walk.walk_to_published`."""
+
+    sample: str
+    model: str
+    ours: float
+    without_two_pi: float
+    with_slip: float  # and, under RE, with ρ applied twice
+    published: float
+    reread: float  # the published value negated, with the deflator's two entries swapped
+    remainder: float
+
+
 class Findings(TypedDict):
     claims: list[ClaimRecord]
     mdd_gap: MddGap | None
+    mdd_walk: NotRequired[list[MddWalk]]  # only on the authors' settings
     departures: NotRequired[list[str]]  # only on other settings than the authors'

@@ -1,0 +1,118 @@
+"""A reconstruction of how the published RE estimates may have arisen. It is never the default.
+
+A correct filter carries ε[t|t] into the next quarter and multiplies it by ρ to predict. This one
+carries ρ ε[t|t], and then multiplies by ρ again. We have not seen the authors' code: the stray
+transition matrix in their printed Kalman gain is what suggests the slip.
+"""
+
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+import pandas as pd
+
+from slowtrend.common.setting_types import (
+    CalibrationSettings,
+    ModelSettings,
+    ReconstructionSettings,
+)
+from slowtrend.data.sample import Sample
+from slowtrend.inference.calibration import Calibration, StoredCalibration, calibrate
+from slowtrend.inference.sampler import POSITION_AND_DENSITY, draw
+from slowtrend.models.nason_smith.model import Model
+from slowtrend.models.nason_smith.particle_chains import random_walk
+from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches
+from slowtrend.numerics.streams import new_stream
+from slowtrend.posterior.convergence import diagnose
+from slowtrend.posterior.estimates import estimate_rows
+from slowtrend.posterior.marginal import geweke
+from slowtrend.posterior.thinning import spaced
+
+_THINNING = 10
+
+
+class Settings(ModelSettings):
+    sizes: ReconstructionSettings
+    calibration: CalibrationSettings
+    truncation: float  # of Geweke's estimator
+
+
+class ReconstructionFacts(TypedDict):
+    """The chains' health, the search for the number of particles, and the count of equations."""
+
+    rhat: float
+    ess: float
+    converged: bool
+    particles: int
+    met: bool
+    counts: list[int]
+    sds: list[float]
+    equations: int
+
+
+class Reconstruction(NamedTuple):
+    """`estimates` has the rows of Tables 3, 4 and A.1-A.3, as `estimates.csv` does."""
+
+    estimates: pd.DataFrame
+    facts: ReconstructionFacts
+
+
+def with_rho_twice(sample: Sample, settings: ModelSettings) -> Model:
+    """A model whose particle filter makes the slip. Its exact likelihood does not make it."""
+    model = Model(sample, settings["model"], **settings["options"])
+    model.problem = model.problem._replace(rho_twice=True)
+    return model
+
+
+def reconstruct(sample: Sample, start: StoredCalibration, settings: Settings) -> Reconstruction:
+    """Estimate one model with the paper's sampler, from where the correct filter's pilot ended."""
+    model = with_rho_twice(sample, settings)
+    seed = settings["seed"], sample.name, model.name, "reconstruction"
+    rows = _chains(model, start, settings["sizes"], *seed)
+    positions, log_densities = rows[..., :-1], rows[..., -1]
+    theta = model.constrain(positions)
+    health = diagnose(theta, model.parameters)
+    search = _count_particles(model, theta.mean(axis=(0, 1)), settings["calibration"], *seed)
+
+    filtered = spaced(theta, settings["sizes"]["state_draws"])
+    batches = filtered_batches(model, filtered, start["particles"], *seed)
+    moments = StateSummary(model, batches, as_published=True).estimates(theta)
+    mass = geweke(np.concatenate(positions), log_densities.ravel(), settings["truncation"])
+    others = {("3", "ln_mdd"): {"value": mass.value, "mcse": mass.error}}
+    if search.met:
+        others["text", "particles"] = {"value": search.particles}
+    facts = ReconstructionFacts(
+        rhat=health["rhat"],
+        ess=health["ess"],
+        converged=health["converged"],
+        particles=search.particles,
+        met=search.met,
+        counts=search.counts,
+        sds=search.sds,
+        equations=int(np.isfinite(model.spreads).sum()),
+    )
+    estimates = pd.concat([moments, estimate_rows(sample.name, model.name, others)])
+    return Reconstruction(estimates, facts)
+
+
+def _chains(
+    model: Model, start: StoredCalibration, sizes: ReconstructionSettings, *seed: Any
+) -> np.ndarray:
+    """Thinned draws on the real line, each followed by its log density: (chains, draws, d + 1)."""
+    centre = model.unconstrain(np.array(start["pilot_mean"]))
+    factor, steps = np.array(start["proposal_factor"]), sizes["steps"]
+    chains = []
+    for chain in range(1, sizes["chains"] + 1):
+        walk = random_walk(model, centre, factor, start["particles"], steps, chain, *seed)
+        chains.append(draw(walk, steps)[::_THINNING, POSITION_AND_DENSITY])
+    return np.stack(chains)
+
+
+def _count_particles(
+    model: Model, theta: np.ndarray, settings: CalibrationSettings, *seed: Any
+) -> Calibration:
+    stream = new_stream(*seed, "calibration")
+
+    def log_likelihood(particles: int) -> float:
+        return model.single.log_likelihood(theta, model.with_particles(particles), stream)
+
+    return calibrate(log_likelihood, **settings)
