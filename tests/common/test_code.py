@@ -152,6 +152,12 @@ def test_a_fingerprint_does_not_depend_on_where_the_files_are(library, tmp_path,
     assert code.fingerprint(library.script.rename(tmp_path / "other.py")) == before
 
 
+def test_a_script_in_the_wheel_has_the_fingerprint_of_its_copy(library):
+    (library.package / "bundled").mkdir()
+    bundled = Path(shutil.copy(library.script, library.package / "bundled"))
+    assert code.fingerprint(bundled) == code.fingerprint(library.script)
+
+
 def test_a_fingerprint_is_the_same_in_every_version_of_python(tmp_path):
     """Python 3.11, 3.12 and 3.13 all give this, though they parse the text differently."""
     (tmp_path / "script.py").write_text(
@@ -183,10 +189,16 @@ def test_a_chain_depends_on_its_model_and_sampler_and_not_on_the_bookkeeping():
     assert [file for file in files if file.startswith(others)] == []
 
 
-def test_the_backtests_races_do_not_depend_on_its_exhibits():
+def test_the_backtests_races_do_not_depend_on_its_scores_or_exhibits():
     files = library_files("backtesting/race.py")
-    assert "backtesting/race.py" in files
-    assert [file for file in files if file.startswith(("report/", "backtesting/exhibits"))] == []
+    assert "backtesting/origins.py" in files
+    others = ("report/", "backtesting/exhibits", "backtesting/scores")
+    assert [file for file in files if file.startswith(others)] == []
+
+
+def test_the_first_releases_chain_rules_depend_on_the_filter_that_they_run_today():
+    inputs = code.dependencies(code.module_file("slowtrend.models.sticky.particle"))
+    assert code.module_file("slowtrend.models.sticky.single") in inputs
 
 
 def test_the_bookkeeping_modules_exist():

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from slowtrend.common.source import read_source, summarise
-from slowtrend.released.names import MOVED_NAMES, current_module
+from slowtrend.released.names import MOVED_NAMES, current_module, successors
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -61,8 +61,8 @@ def module_file(module: str) -> Path:
 
 @cache
 def _module_name(file: Path) -> str:
-    """A library file's dotted name. Any other file has none, so that it can be moved."""
-    if not file.is_relative_to(PACKAGE):
+    """A library file's dotted name. A script has none, so that it can be moved."""
+    if not file.is_relative_to(PACKAGE) or file.is_relative_to(PACKAGE / "bundled"):
         return ""
     parts = file.relative_to(PACKAGE.parent).with_suffix("").parts
     return ".".join(parts).removesuffix(".__init__")
@@ -123,8 +123,7 @@ def dependencies(*files: Path) -> list[Path]:
     """
     waiting = list(files)
     for file in files:  # a rule names a module for all that the release had in it
-        for home in MOVED_NAMES.get(_module_name(file), {}).values():
-            waiting.append(module_file(home.partition(":")[0]))
+        waiting += map(module_file, successors(_module_name(file)))
     found: set[Path] = set()
     while waiting:
         file = waiting.pop()

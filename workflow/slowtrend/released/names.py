@@ -61,6 +61,14 @@ def current_module(module: str) -> str:
     return MOVED_MODULES.get(module, module)
 
 
+def successors(module: str) -> list[str]:
+    """The other modules that do part of what one of today's modules did in a release."""
+    homes = [home.partition(":")[0] for home in MOVED_NAMES.get(module, {}).values()]
+    if module.startswith("slowtrend.models.nason_smith.") and module.endswith(".particle"):
+        homes.append(module.removesuffix("particle") + "single")  # the chains run that one
+    return homes
+
+
 class _Alias:
     """Loads a moved module by putting today's in its place."""
 
