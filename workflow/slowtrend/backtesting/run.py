@@ -21,9 +21,10 @@ from slowtrend.backtesting.quarterly import USUAL_MODELS, usable_models
 from slowtrend.backtesting.result import Backtest
 from slowtrend.backtesting.tasks import CHAINS, run_in_threads
 from slowtrend.backtesting.vintages import read_vintage_rates
-from slowtrend.data.inputs import Reading, Source, read_inputs
+from slowtrend.data.inputs import Source, read_inputs
 from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
 from slowtrend.data.tables.grid import TableSource
+from slowtrend.data.user_files import Reading
 from slowtrend.errors import InputError, InputWarning
 from slowtrend.measure.fit import check_options
 from slowtrend.measure.prepare import prepare

@@ -27,6 +27,7 @@ EDITABLE = (
 )
 # Each module has `add_arguments(parser)` and `run(arguments)`, and is quick to import.
 _COMMANDS = {
+    "read": ("commands.read", "show how files are read, before fitting anything"),
     "estimate": ("commands.estimate", "estimate the trend from files of your own"),
     "compare": ("commands.compare", "put several saved results on one page"),
     "backtest": ("commands.backtest", "see how the models would have done in real time"),
@@ -68,6 +69,18 @@ def _init(arguments: argparse.Namespace) -> None:
     print(f"Edit {folder / 'config.yaml'}, then run `slowtrend reproduce` in {folder}")
 
 
+def _without(words: list[str], names: Sequence[str]) -> list[str]:
+    """The command line without each flag that named a column by one of the names."""
+    kept: list[str] = []
+    for word in words:
+        kept += word.split("=", 1) if word.startswith("--") else [word]
+        if len(kept) > 1 and kept[-2] in ("--column", "--core-column", "--horizon"):
+            name = kept[-1].rpartition("=")[0] if kept[-2] == "--horizon" else kept[-1]
+            if name.strip() in names:
+                del kept[-2:]
+    return kept
+
+
 def main(argv: Sequence[str] | None = None) -> None:
     collect_garbage_rarely()
     print_in_any_encoding()
@@ -81,6 +94,6 @@ def main(argv: Sequence[str] | None = None) -> None:
         except Undecided as error:
             if not error.flags:
                 raise
-            command = shlex.join(["slowtrend", *words, *error.flags])
+            command = shlex.join(["slowtrend", *_without(words, error.mistaken), *error.flags])
             advice = "Fill in any word in capitals, and run:"
             raise InputError(f"{error}\n\n{advice}\n  {command}") from None

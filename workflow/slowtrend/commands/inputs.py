@@ -1,4 +1,4 @@
-"""The options that `estimate` and `backtest` share."""
+"""The options that `estimate`, `backtest` and `read` share."""
 
 import argparse
 from collections.abc import Iterable
@@ -7,15 +7,28 @@ from typing import Any
 
 from slowtrend.report.destination import check_folder
 
-_VALUES = ("index", "annualised", "quarterly", "monthly", "year-on-year")
+_VALUES = (
+    *("index", "annualised", "quarterly", "monthly", "year-on-year"),
+    *("previous-100", "year-ago-100"),
+)
+_HORIZON_CODES = """horizon codes, for a heading or for --horizon NAME=CODE, where NAME is as for --column:
+  h0, h1, ...      the survey's own quarter, the next, ..., at an annual rate; h0-3 is their mean
+  y1, y2, ...      quarters 1 to 4 ahead, 5 to 8, ...; y6-10 is the five years from five years ahead
+  avg10            the mean of the next ten years
+  m12, m24, ...    the twelve months that end 12, 24, ... months after the survey
+  cal0, cal1, ...  this calendar year, the next, ..., average on average
+  dec0, dec1, ...  the same, December on December
+  q4cal1, q4avg10  next year, fourth quarter on fourth quarter; ten such years from this one
+  mom0, mom1, ...  the survey's own month, the next, ..., as a change on the month before
+  base, base2      the price level that forecast levels grow from: at the survey, or 2 months before
+  skip, keep       leave out the series of that name, or all the others
+Where targets are dates, months=mom, months=yoy, years=cal and years=dec say what they mean."""
 _NOT_OPTIONS = ("files", "out", "run")
 
 
 def add_input_arguments(parser: argparse.ArgumentParser, out: str) -> None:
     """An option's name is the keyword's in Python, and it has no default of its own."""
-    parser.add_argument(
-        "files", type=Path, nargs="+", metavar="FILE", help="the survey; for ucsv, the prices"
-    )
+    add_reading_arguments(parser, "the survey; for ucsv, the prices")
     parser.add_argument(
         "--out", type=Path, default=Path(out), metavar="DIR", help=f"default: {out}"
     )
@@ -25,6 +38,13 @@ def add_input_arguments(parser: argparse.ArgumentParser, out: str) -> None:
     add("--last", metavar="QUARTER", help="the last quarter to use")
     add("--seed", type=int, help="default: 1")
 
+
+def add_reading_arguments(parser: argparse.ArgumentParser, files: str) -> None:
+    """The files, with `files` as their help, and the flags that say how to read them."""
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help=files)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = _HORIZON_CODES
+
     add = parser.add_argument_group("reading the prices").add_argument
     add(
         "--prices",
@@ -32,7 +52,11 @@ def add_input_arguments(parser: argparse.ArgumentParser, out: str) -> None:
         metavar="FILE",
         help="as published; else FILE has a column `inflation`",
     )
-    add("--column", action="append", help="a series' heading, id or country; repeat it to narrow")
+    add(
+        "--column",
+        action="append",
+        help="a heading or a part of one, an id, or a position such as '#2'; repeat it to narrow",
+    )
     add("--values", choices=_VALUES, help="what the series holds; by default this is worked out")
     add("--seasonal", choices=("auto", "adjust", "none"), help="default: auto, which tests for it")
 
@@ -41,8 +65,8 @@ def add_input_arguments(parser: argparse.ArgumentParser, out: str) -> None:
         "--horizon",
         action="append",
         dest="horizons",
-        metavar="HEADING=CODE",
-        help="what a column forecasts, such as 'Two years out=y2'; repeat it for each",
+        metavar="NAME=CODE",
+        help="what a column forecasts, such as 'Long run=y5' or '#2=m12'; repeat it for each",
     )
     add("--sheet", help="the workbook's sheet, if several fit")
     add("--first-quarter", metavar="QUARTER", help="of the first row, if the file has no dates")

@@ -1,45 +1,36 @@
 """A user's prices and survey, read from whatever they have, and put in the same terms."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import NamedTuple, TypeAlias, TypedDict, Unpack
+from typing import NamedTuple, TypeAlias, Unpack
 
 import numpy as np
 import pandas as pd
 
 from slowtrend.data.price_files import seasons
-from slowtrend.data.price_files.choose import NoSuchSeries
 from slowtrend.data.price_files.convert import to_rates
-from slowtrend.data.price_files.read import SurveyNotPrices, read_price_series
 from slowtrend.data.price_files.record import Described, PriceSeries
+from slowtrend.data.quarterly import FEWEST_QUARTERS, NoHeader
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.data.sample import HORIZONS, Sample
 from slowtrend.data.sample_file import doubt_scale, in_logs, read_sample_and_prices
-from slowtrend.data.surveys.read import read_survey
+from slowtrend.data.surveys.read import only_sheet
 from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.refusals import NoForecasts
 from slowtrend.data.tables.dates import FinerThanQuarterly
 from slowtrend.data.tables.grid import TableSource
-from slowtrend.data.tables.header import NoHeader
-from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
-from slowtrend.errors import InputError
-
-
-class Reading(TypedDict, total=False):
-    """How the files are to be read; see `slowtrend.estimate`."""
-
-    prices: TableSource | pd.Series | None
-    column: str | Sequence[str] | None
-    values: str | None
-    horizons: Mapping[str, str] | Iterable[str] | None
-    name: str | None
-    first_quarter: str | None
-    sheet: str | None
-    order: str | Sequence[str] | None
-    check_units: bool
-    minimum: int
+from slowtrend.data.tables.read import DatedFile, read_file
+from slowtrend.data.user_files import (
+    OpenFile,
+    Reading,
+    has_price_column,
+    no_prices,
+    open_files,
+    prices_in,
+    survey_alone,
+    survey_and_prices,
+)
+from slowtrend.errors import InputError, Undecided
 
 
 class Inputs(NamedTuple):
@@ -100,32 +91,69 @@ def read_inputs(source: Source, needs: str | None = None, **reading: Unpack[Read
         )
     if needs == "prices":
         _refuse(reading, ("horizons", "order"), "a model of prices alone")
-        prices = _prices(source, reading)
-        return combine(prices, None, reading.get("name") or _name(_price_source(source, reading)))
-    is_one_table = not isinstance(source, list | tuple) and not (
-        isinstance(source, str | os.PathLike)
-        and (Path(source).is_dir() or str(source).endswith(".zip"))
-    )
-    unfit: InputError | None = None
-    if is_one_table and all(reading.get(key) is None for key in ("prices", "column", "horizons")):
-        if needs == "survey":  # which can use more columns than a sample has
-            try:
-                return _from_survey(source, reading)
-            except NoForecasts as error:
-                unfit = error
-        try:
-            options = {
-                k: v for k, v in reading.items() if k not in ("prices", "column", "horizons")
-            }
-            return Inputs(*read_sample_and_prices(source, **options))  # type: ignore[arg-type]
-        except (NoHeader, FinerThanQuarterly) as error:
-            if needs == "quarterly forecasts" and getattr(error, "partial", False):
-                unfit = error
+        return _from_prices(source, reading)
+    files = open_files(source, reading)
+    if (price_file := reading.get("prices")) is not None:
+        _refuse(reading, ("order",), "a survey with --prices")
+        prices, survey = survey_and_prices(files, read_file(price_file), reading, "quarterly")
+        return combine(prices, survey.quarterly, reading.get("name") or survey.quarterly.name)
+    # A survey model can use more columns than a sample has, so it tries the sample last.
+    if needs != "survey" and (inputs := sample_in(files, reading)):
+        return inputs
     try:
-        return _from_survey(source, reading)
+        return _from_survey(files, reading)
     except NoForecasts as error:
-        hint = "For the trend from prices alone, use the model ucsv"
-        raise InputError(f"{unfit or error}. {hint}") from None
+        if needs == "survey" and (inputs := sample_in(files, reading)):
+            return inputs
+        raise _neither(files, error, needs, reading) from None
+
+
+def sample_in(files: Sequence[OpenFile], reading: Reading) -> Inputs | None:
+    """The sample, if the one file has quarterly rows of inflation, h1, h2 and h3."""
+    try:
+        return _from_sample_file(files, reading)
+    except (NoHeader, FinerThanQuarterly):
+        return None
+
+
+def _from_sample_file(files: Sequence[OpenFile], reading: Reading) -> Inputs | None:
+    file = files[0]
+    is_plain = all(reading.get(key) is None for key in ("prices", "column", "horizons"))
+    if len(files) > 1 or not isinstance(file, DatedFile) or not is_plain:
+        return None
+    sheet = reading.get("sheet")
+    if sheet is not None and len(file.sheets) > 1 and "," in sheet:
+        return None
+    sample, prices = read_sample_and_prices(
+        file if sheet is None else only_sheet(file, sheet),
+        name=reading.get("name"),
+        check_units=reading.get("check_units", True),
+        minimum=reading.get("minimum", FEWEST_QUARTERS),
+        values=reading.get("values"),
+        order=reading.get("order"),
+    )
+    return Inputs(sample, prices)
+
+
+def _neither(
+    files: Sequence[OpenFile], error: NoForecasts, needs: str | None, reading: Reading
+) -> InputError:
+    """The error for a file that is no sample, and in which no heading names a forecast."""
+    hint = "For the trend from prices alone, use the model ucsv"
+    if needs == "quarterly forecasts":
+        try:
+            _from_sample_file(files, reading)
+        except (NoHeader, FinerThanQuarterly) as unfit:
+            if getattr(unfit, "partial", False):
+                return InputError(f"{unfit}. {hint}")
+    if has_price_column(files):
+        return Undecided(f"{error}. {hint}", error.flags)
+    if not error.is_likely:
+        return InputError(f"{error}. {hint}")
+    message = (
+        f"{error}.\nThe prices are missing too: give them with --prices FILE (prices=). {hint}"
+    )
+    return Undecided(message, [*error.flags, "--prices", "FILE"])
 
 
 def combine(prices: PriceSeries, survey: Survey | None, name: str) -> Inputs:
@@ -174,56 +202,25 @@ def _from_sample(sample: Sample, reading: Reading) -> Inputs:
     return Inputs(sample, replace(prices, notes=(), warnings=()))
 
 
-def _from_survey(source: Source, reading: Reading) -> Inputs:
-    _refuse(
-        reading, ("order",) if reading.get("prices") is not None else (), "a survey with --prices"
-    )
-    separate, column = reading.get("prices") is not None, reading.get("column")
-    prices = _prices(source, reading) if separate else None
-    survey = read_survey(
-        source,
-        horizons=reading.get("horizons"),
-        sheet=reading.get("sheet"),
-        hint=prices.label if prices else None,
-        price_column=None if separate else column if isinstance(column, str | None) else column[0],
-        first_quarter=reading.get("first_quarter"),
-        check_units=reading.get("check_units", True),
-        minimum=reading.get("minimum", FEWEST_QUARTERS),
-    )
+def _from_survey(files: Sequence[OpenFile], reading: Reading) -> Inputs:
+    prices, survey = survey_alone(files, reading, "quarterly")
+    assert survey is not None
     if prices is None:
-        try:
-            if isinstance(source, list | tuple) or any("ECB's survey" in x for x in survey.notes):
-                raise SurveyNotPrices
-            prices = _prices(source, reading | {"column": column or "inflation"})
-        except (NoSuchSeries, SurveyNotPrices) as error:
-            if column:
-                raise InputError(str(error) or "--column needs --prices") from None
-            raise InputError(
-                f"{_place(source)}: has forecasts, but no column called inflation. Give the prices "
-                "with --prices FILE (prices=), and the model joint to use every horizon. For the US "
-                "and euro-area surveys, the workflow's `latest` target does it all"
-            ) from None
-    return combine(prices, survey, reading.get("name") or survey.name)
+        raise no_prices(files)
+    return combine(prices, survey.quarterly, reading.get("name") or survey.quarterly.name)
 
 
-def _price_source(source: Source, reading: Reading) -> TableSource | pd.Series:
-    chosen = source if (given := reading.get("prices")) is None else given
-    if isinstance(chosen, list | tuple):
+def _from_prices(source: Source, reading: Reading) -> Inputs:
+    """`sheet` and `first_quarter` are for the file that comes before the flags."""
+    if (price_file := reading.get("prices")) is not None:
+        file = read_file(price_file)
+    elif isinstance(source, list | tuple):
         raise InputError("the prices must be in one file")
-    return chosen
-
-
-def _prices(source: Source, reading: Reading) -> PriceSeries:
-    """`sheet` and `first_quarter` are for the first file named."""
-    own = reading.get("prices") is None
-    return read_price_series(
-        _price_source(source, reading),
-        column=reading.get("column"),
-        values=reading.get("values"),
-        sheet=reading.get("sheet") if own else None,
-        first_quarter=reading.get("first_quarter") if own else None,
-        check_units=reading.get("check_units", True),
-    )
+    else:
+        sheet, first_quarter = reading.get("sheet"), reading.get("first_quarter")
+        file = read_file(source, sheet=sheet, first_quarter=first_quarter)
+    prices = prices_in(file, reading, "quarterly")
+    return combine(prices, None, reading.get("name") or file.stem or "sample")
 
 
 def _refuse(reading: Reading, keys: Sequence[str], subject: str) -> None:
@@ -232,12 +229,3 @@ def _refuse(reading: Reading, keys: Sequence[str], subject: str) -> None:
             raise InputError(
                 f"--{key.replace('horizons', 'horizon')} ({key}=) does not apply to {subject}"
             )
-
-
-def _place(source: Source) -> str:
-    first = source[0] if isinstance(source, list | tuple) else source
-    return "the DataFrame" if isinstance(first, pd.DataFrame) else str(first)
-
-
-def _name(source: TableSource | pd.Series) -> str:
-    return "sample" if isinstance(source, pd.DataFrame | pd.Series) else Path(source).stem

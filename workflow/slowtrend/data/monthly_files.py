@@ -1,25 +1,30 @@
 """Reading the files that are given for a monthly model: which is the survey, and which the prices."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.inputs import Inputs, Reading, Source
+from slowtrend.data.inputs import Inputs, Source
 from slowtrend.data.monthly_inputs import MonthlyInputs
-from slowtrend.data.price_files.choose import NoSuchSeries
-from slowtrend.data.price_files.read import SurveyNotPrices, read_price_series
 from slowtrend.data.price_files.record import PriceSeries
 from slowtrend.data.sample import Sample
 from slowtrend.data.surveys.monthly import MonthlySurvey
-from slowtrend.data.surveys.read import read_monthly_survey
-from slowtrend.data.surveys.refusals import NoForecasts
 from slowtrend.data.tables.grid import TableSource
-from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
-from slowtrend.errors import InputError
+from slowtrend.data.tables.read import read_file
+from slowtrend.data.user_files import (
+    Contents,
+    OpenFile,
+    Reading,
+    no_prices,
+    open_files,
+    prices_in,
+    survey_and_prices,
+    survey_or_prices,
+)
+from slowtrend.errors import InputError, Undecided, gathering, raise_together
 
 
 class MonthlyReading(NamedTuple):
@@ -53,24 +58,39 @@ def read_monthly_inputs(
             flag = key.replace("_", "-")
             raise InputError(f"--{flag} ({key}=) does not apply to the model monthly")
 
-    files = list(source) if isinstance(source, list | tuple) else [source]
-    price_file = reading.get("prices")
-    survey: MonthlySurvey | None
-    if price_file is None:
-        if len(files) != 1:
-            raise InputError("with several files, say which holds the prices: --prices FILE")
-        price_file = files[0]
-        prices, survey = _from_one_file(price_file, reading)
-    else:
-        prices = _prices(price_file, reading.get("column"), None, reading)
-        survey = _survey(files, reading, hint=prices.label)
+    files = open_files(source, reading)
+    if len(files) > 1 and reading.get("prices") is None:
+        raise InputError("with several files, say which holds the prices: --prices FILE")
+    (prices, survey), core = read_with_core(files, extra, reading, "monthly")
+    if prices is None:
+        raise no_prices(files)
     return MonthlyInputs(
-        name=reading.get("name") or _name(files[0]),
+        name=reading.get("name") or files[0].stem or "sample",
         prices=prices,
-        core=_core(price_file, prices, extra, reading),
+        core=core,
         survey=survey,
         biased=biased_headings(survey, extra.biased),
     )
+
+
+def read_with_core(
+    files: Sequence[OpenFile], extra: MonthlyReading, reading: Reading, frequency: str
+) -> tuple[Contents, PriceSeries | None]:
+    """What the files hold, and core prices if they were asked for."""
+    given = reading.get("prices")
+    price_file = None if given is None else read_file(given)
+    errors: list[InputError] = []
+    with gathering(errors):
+        core = _core(price_file or files[0], extra, reading)
+    if price_file:
+        contents = Contents(*survey_and_prices(files, price_file, reading, frequency, errors))
+    else:
+        with gathering(errors):
+            contents = survey_or_prices(files, reading, frequency)
+        raise_together(errors)
+    if core and contents.prices:
+        _check_core(core, contents.prices)
+    return contents, core
 
 
 def biased_headings(
@@ -91,99 +111,27 @@ def biased_headings(
     return tuple(column.heading for column in survey.columns if column.heading in headings)
 
 
-def _from_one_file(
-    file: TableSource | pd.Series, reading: Reading
-) -> tuple[PriceSeries, MonthlySurvey | None]:
-    column, sheet = reading.get("column"), reading.get("sheet")
-    if isinstance(file, pd.Series):
-        return _prices(file, column, sheet, reading), None
-    try:
-        survey = _survey([file], reading, price_column=_first(column))
-    except InputError as error:
-        if reading.get("horizons"):
-            raise
-        return _prices_alone(file, reading, error), None
-    no_prices = InputError(
-        f"{survey.columns[0].source}: has forecasts, but no column called inflation. Give the "
-        "monthly prices with --prices FILE (prices=)"
-    )
-    if not isinstance(file, pd.DataFrame) and Path(file).is_dir():
-        raise no_prices
-    try:
-        return _prices(file, column or "inflation", sheet, reading), survey
-    except NoSuchSeries:
-        if column:
-            raise
-        raise no_prices from None
-    except SurveyNotPrices:
-        raise no_prices from None
-
-
-def _prices_alone(file: TableSource, reading: Reading, why_no_survey: InputError) -> PriceSeries:
-    """A statistical office's long table can look like a survey until its rows are read."""
-    column, sheet = reading.get("column"), reading.get("sheet")
-    if isinstance(why_no_survey, NoForecasts):
-        return _prices(file, column, sheet, reading)
-    try:
-        prices = _prices(file, column, sheet, reading)
-    except InputError as error:
-        raise InputError(f"{error}. Nor can it be read as a survey: {why_no_survey}") from None
-    if prices.label.lower() == "inflation":  # which is what a survey's own file calls its prices
-        raise why_no_survey
-    note = f"Only prices were taken from this file, which is no survey: {why_no_survey}."
-    return replace(prices, notes=(*prices.notes, note))
-
-
-def _prices(
-    file: TableSource | pd.Series,
-    column: str | Sequence[str] | None,
-    sheet: str | None,
-    reading: Reading,
-) -> PriceSeries:
-    return read_price_series(
-        file,
-        column=column,
-        values=reading.get("values"),
-        sheet=sheet,
-        check_units=reading.get("check_units", True),
-        frequency="monthly",
-    )
-
-
-def _survey(
-    files: Sequence[TableSource],
-    reading: Reading,
-    hint: str | None = None,
-    price_column: str | None = None,
-) -> MonthlySurvey:
-    return read_monthly_survey(
-        files,
-        horizons=reading.get("horizons"),
-        sheet=reading.get("sheet"),
-        hint=hint,
-        price_column=price_column,
-        check_units=reading.get("check_units", True),
-        minimum=reading.get("minimum", FEWEST_QUARTERS),
-    )
-
-
-def _core(
-    price_file: TableSource | pd.Series,
-    prices: PriceSeries,
-    extra: MonthlyReading,
-    reading: Reading,
-) -> PriceSeries | None:
+def _core(price_file: OpenFile, extra: MonthlyReading, reading: Reading) -> PriceSeries | None:
     """With a `core_column` and no file of its own, core is in the headline's file."""
     if extra.core is not None:
-        core = _prices(extra.core, extra.core_column, None, reading | {"values": extra.core_values})
+        file: OpenFile = read_file(extra.core)
+        values = extra.core_values
     elif extra.core_column is not None:
-        values = extra.core_values or reading.get("values")
-        sheet = reading.get("sheet") if reading.get("prices") is None else None
-        core = _prices(price_file, extra.core_column, sheet, reading | {"values": values})
+        file, values = price_file, extra.core_values or reading.get("values")
     elif extra.core_values is not None:
         raise InputError("--core-values (core_values=) needs --core FILE or --core-column")
     else:
         return None
+    try:
+        return prices_in(file, reading | {"column": extra.core_column, "values": values}, "monthly")
+    except Undecided as error:
+        message = re.sub(r"--(column|values)", r"--core-\1", str(error))
+        message = re.sub(r"\((column|values)=", r"(core_\1=", message)
+        flags = [re.sub(r"^--(?=column|values)", "--core-", flag) for flag in error.flags]
+        raise Undecided(message, flags, error.mistaken) from None
+
+
+def _check_core(core: PriceSeries, prices: PriceSeries) -> None:
     differences = (core.rates - prices.rates).dropna()
     if differences.empty:
         raise InputError(
@@ -195,12 +143,3 @@ def _core(
             f"{core.place}: {core.label!r} is the same series as the headline. Choose core with "
             "--core-column, or leave it out"
         )
-    return core
-
-
-def _first(column: str | Sequence[str] | None) -> str | None:
-    return column if column is None or isinstance(column, str) else column[0]
-
-
-def _name(file: TableSource | pd.Series) -> str:
-    return "sample" if isinstance(file, pd.DataFrame | pd.Series) else Path(file).absolute().stem

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from slowtrend.data.inputs import Inputs, Reading, Source, read_inputs
+from slowtrend.data.inputs import Inputs, Source, read_inputs
 from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
 from slowtrend.data.monthly_inputs import MonthlyInputs
 from slowtrend.data.tables.grid import TableSource
+from slowtrend.data.user_files import Reading
 from slowtrend.errors import InputError, InputWarning
 from slowtrend.inference.progress import say
 from slowtrend.measure.prepare import prepare

@@ -34,16 +34,22 @@ def read_survey(
 
 
 def as_frame(columns: Sequence[MonthlyColumn]) -> pd.DataFrame:
-    """A column for each code. The rows are months if any quarter has two surveys, else quarters."""
-    months = np.unique(np.concatenate([column.months for column in columns]))
-    step = 1 if len(np.unique(months // 3)) < len(months) else 3
-    first, last = months[0] // step, months[-1] // step
-    start = pd.Period(year=months[0] // 12, month=months[0] % 12 + 1, freq="M")
-    start = start.asfreq("M" if step == 1 else "Q")
-    frame = pd.DataFrame(index=pd.period_range(start, periods=last - first + 1, name="survey"))
+    """A column for each code. One that has no code, or shares it, goes by its heading."""
+    frequency = survey_frequency(columns)
+    by_name: dict[str, pd.Series] = {}
     for column in columns:
-        values = np.full(len(frame), np.nan)
-        values[column.months // step - first] = column.values
-        is_free = column.code and column.code not in frame
-        frame[column.code if is_free else column.heading] = values
-    return frame
+        periods = pd.PeriodIndex([period_of(month, frequency) for month in column.months])
+        is_free = column.code and column.code not in by_name
+        by_name[column.code if is_free else column.heading] = pd.Series(column.values, periods)
+    frame = pd.DataFrame(by_name)
+    return frame.reindex(pd.period_range(frame.index.min(), frame.index.max(), name="survey"))
+
+
+def survey_frequency(columns: Sequence[MonthlyColumn]) -> str:
+    """The letter M if any quarter has surveys in two of its months, and otherwise Q."""
+    months = np.unique(np.concatenate([column.months for column in columns]))
+    return "M" if len(np.unique(months // 3)) < len(months) else "Q"
+
+
+def period_of(month: int, frequency: str) -> pd.Period:
+    return pd.Period(year=month // 12, month=month % 12 + 1, freq="M").asfreq(frequency)

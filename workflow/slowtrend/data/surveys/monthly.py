@@ -27,7 +27,6 @@ from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.targets import Target
 from slowtrend.data.tables.choose import listed, matching
 from slowtrend.data.tables.columns import listed_name
-from slowtrend.data.tables.series import DatedSeries
 from slowtrend.errors import InputError
 
 
@@ -104,7 +103,7 @@ class MonthlySurvey:
         notes: each choice or omission made on the way, as a sentence for the reader.
         warnings: doubts that the reader should look into, as sentences.
         published: `columns`, and any changes on the month before that they were made from.
-        unused: the names of the files' other series.
+        unused: the names of the files' other series. If there are any, the last note is on them.
     """
 
     columns: tuple[MonthlyColumn, ...]
@@ -149,7 +148,6 @@ def gather_answers(name: str, readings: Sequence[Reading], check_units: bool) ->
         tuple(dict.fromkeys(notes)),
         quarterly.warnings,
         tuple(published),
-        tuple(name for reading in readings for name in _names(reading.unused)),
     )
 
 
@@ -161,12 +159,6 @@ def _columns(
         for reading in readings
         for question in filter(only, reading.questions)
     ]
-
-
-def _names(unused: Sequence[DatedSeries]) -> list[str]:
-    if len({series.sheet for series in unused}) > 1:
-        return [f"{series.name} in sheet {series.sheet!r}" for series in unused]
-    return [series.name for series in unused]
 
 
 def _is_monthly_change(question: Question) -> bool:

@@ -33,12 +33,18 @@ def named_series(files: Files, own: OwnHeadings) -> dict[DatedSeries, str]:
     for name, code in own.codes.items():
         found = [] if code == KEEP else _answering(files, name)
         if code != SKIP and found:
-            found = _one_in_each_file(found, files, name)
+            found = _one_in_each_file(found, files, name, code)
         for series in found:
             own.mark_met(name)
             if codes.setdefault(series, code) != code:
                 raise InputError(f"--horizon: {series.name} is given two meanings")
     return codes
+
+
+def is_named(series: DatedSeries, among: Sequence[DatedSeries], own: OwnHeadings) -> bool:
+    """Whether the user gives a horizon to just this series of a file."""
+    names = [name for name, code in own.codes.items() if code != KEEP]
+    return any(matching(among, name) == [series] for name in names)
 
 
 def _answering(files: Files, name: str) -> list[DatedSeries]:
@@ -58,7 +64,9 @@ def _answering(files: Files, name: str) -> list[DatedSeries]:
     return left
 
 
-def _one_in_each_file(found: list[DatedSeries], files: Files, name: str) -> list[DatedSeries]:
+def _one_in_each_file(
+    found: list[DatedSeries], files: Files, name: str, code: str
+) -> list[DatedSeries]:
     """A position may be any sheet's, so only words are settled in favour of inflation."""
     if "#" not in name:
         found = rivals.plainest(found)
@@ -69,5 +77,7 @@ def _one_in_each_file(found: list[DatedSeries], files: Files, name: str) -> list
     raise Undecided(
         f"{header_place(found[0])}: --horizon names {name!r}, which fits {len(found)} series. Give "
         "more of its heading, or its id, or put its file or sheet first, as in 'Data;#2'. "
-        f"They are {listed(found)}"
+        f"They are {listed(found)}",
+        ["--horizon", f"NAME={code}"],
+        mistaken=[name],
     )

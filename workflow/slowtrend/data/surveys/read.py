@@ -3,10 +3,12 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from slowtrend.data.quarterly import FEWEST_QUARTERS
 from slowtrend.data.surveys import ecb, naming, philadelphia
 from slowtrend.data.surveys.answers import Reading
 from slowtrend.data.surveys.forecasts import Decision, Forecast, decide
@@ -15,10 +17,9 @@ from slowtrend.data.surveys.monthly import MonthlySurvey, gather_answers
 from slowtrend.data.surveys.questions import read_questions
 from slowtrend.data.surveys.record import Survey
 from slowtrend.data.surveys.refusals import no_forecasts, not_a_target
-from slowtrend.data.surveys.series import TargetSeries, survey_series
+from slowtrend.data.surveys.series import realized_inflation, survey_series
 from slowtrend.data.tables.choose import listed, matching
 from slowtrend.data.tables.limits import MAX_QUARTERS
-from slowtrend.data.tables.quarterly import FEWEST_QUARTERS
 from slowtrend.data.tables.read import DatedFile, FileSource, read_file
 from slowtrend.data.tables.series import DatedSeries
 from slowtrend.data.tables.table import DatedTable
@@ -32,6 +33,7 @@ class Rounds(NamedTuple):
 
     place: str
     files: list[ecb.RoundFile]
+    stem: str
 
 
 SurveySource = FileSource | Rounds
@@ -100,7 +102,7 @@ def read_monthly_survey(
     if not sources:
         raise InputError("name at least one survey file")
     own, variable = OwnHeadings(horizons), philadelphia.variable_named(hint)
-    opened = [open_survey_file(each, first_quarter, decimal) for each in sources]
+    opened = [open_survey_file(each, sheet, first_quarter, decimal) for each in sources]
     files = []
     for file in opened:
         if isinstance(file, DatedFile):
@@ -115,31 +117,35 @@ def read_monthly_survey(
     _check_contents(readings, own, minimum)
     _doubt_variables(readings, variable, hint)
     _tell_headings_apart(readings)
-    return gather_answers(name or file_stem(opened[0], "survey"), readings, check_units)
+    survey = gather_answers(name or opened[0].stem or "survey", readings, check_units)
+    return _with_unused(survey, [series for reading in readings for series in reading.unused])
 
 
 def open_survey_file(
-    source: SurveySource, first_quarter: str | None = None, decimal: str | None = None
+    source: SurveySource,
+    sheet: str | None = None,
+    first_quarter: str | None = None,
+    decimal: str | None = None,
 ) -> DatedFile | Rounds:
-    """Read a source once, so that it can be searched for a sample, a survey and prices."""
+    """Read a source once, so that it can be searched for a sample, a survey and prices.
+
+    If it has no sheet of just that name it is read whole, since the name may be a list of sheets, or
+    be meant for another file.
+    """
     if isinstance(source, Rounds):
         return source
     if isinstance(source, str | os.PathLike) and (files := ecb.round_files(Path(source))):
-        return Rounds(str(source), files)
+        return Rounds(str(source), files, Path(source).absolute().stem)
+    if sheet is not None:
+        with suppress(InputError):
+            return read_file(source, sheet=sheet, first_quarter=first_quarter, decimal=decimal)
     return read_file(source, first_quarter=first_quarter, decimal=decimal)
-
-
-def file_stem(file: DatedFile | Rounds, default: str) -> str:
-    """The file's name without its extension, or `default` for a DataFrame."""
-    if file.place == "the DataFrame":
-        return default
-    return Path(file.place.split(", sheet ")[0]).absolute().stem
 
 
 def _sheets_to_read(file: DatedFile, named: str | None, variable: str | None) -> list[DatedFile]:
     """The sheets that the user names, or those of the US survey's variable, or else all as one."""
     if named is not None:
-        return [_sheet(file, name) for name in _sheet_names(file, str(named))]
+        return [only_sheet(file, name) for name in _sheet_names(file, str(named))]
     choices = [name for name in philadelphia.VARIABLES if name in file.sheets]
     if not choices or len(file.sheets) < 2:
         return [file]
@@ -158,9 +164,9 @@ def _sheet_names(file: DatedFile, named: str) -> list[str]:
     return [named] if named in file.sheets or len(file.sheets) < 2 else named.split(",")
 
 
-def _sheet(file: DatedFile, name: str) -> DatedFile:
+def only_sheet(file: DatedFile, name: str) -> DatedFile:
     """A workbook's only sheet need not be called by its name."""
-    if len(file.sheets) == 1 or file.place == "the DataFrame":
+    if len(file.sheets) == 1 or not file.stem:
         return file
     if not file.sheets:
         raise InputError(f"{file.place}: a text file has no sheets, but {name!r} was asked for")
@@ -192,12 +198,9 @@ def read_files(
 
 def _candidates(file: DatedFile, own: OwnHeadings, price_column: str | None) -> list[DatedSeries]:
     found = [series for table in file.tables for series in survey_series(table)]
-    wide = [series for series in found if not isinstance(series, TargetSeries)]
-    prices = matching(wide, price_column or "inflation", whole=price_column is None)
-    # Where "Inflation" stands over several columns, it is the subject of their forecasts.
-    is_prices = {series for series in prices if series.column is prices[0].column}
-    if len(is_prices) == len(prices) and not any(series.heading in own for series in prices):
-        found = [series for series in found if series not in is_prices]
+    prices = matching(found, price_column) if price_column else realized_inflation(found)
+    if len(prices) == 1 and not naming.is_named(prices[0], found, own):
+        found.remove(prices[0])
     return naming.kept(file.place, found, own)
 
 
@@ -211,13 +214,23 @@ def _readings(place: str, decision: Decision, own: OwnHeadings) -> list[Reading]
         raise not_a_target(decision.unknown_targets[0])
     readings = [read_questions(forecasts, own) for forecasts in by_table.values()]
     notes = [why.format(_headings(some)) for why, some in decision.left_out.items()]
-    if decision.unused:
-        advice = "To use one, give --horizon 'NAME=CODE'"
-        notes.append(f"Other series were not used: {_headings(decision.unused)}. {advice}.")
     readings[-1] = replace(
         readings[-1], notes=[*readings[-1].notes, *notes], unused=decision.unused
     )
     return readings
+
+
+def _with_unused(survey: MonthlySurvey, unused: list[DatedSeries]) -> MonthlySurvey:
+    """The same survey with one note, the last, on all the series that were not used."""
+    if not unused:
+        return survey
+    advice = "To use one, give --horizon 'NAME=CODE'"
+    note = f"Other series were not used: {_headings(unused)}. {advice}."
+    names = [series.name for series in unused]
+    if len({series.sheet for series in unused}) > 1:
+        names = [f"{series.name} in {series.sheet or series.place!r}" for series in unused]
+    quarterly = replace(survey.quarterly, notes=(*survey.quarterly.notes, note))
+    return replace(survey, quarterly=quarterly, notes=(*survey.notes, note), unused=tuple(names))
 
 
 def _headings(some: Sequence[DatedSeries]) -> str:
@@ -226,10 +239,17 @@ def _headings(some: Sequence[DatedSeries]) -> str:
     return ", ".join(names) + more
 
 
-def _no_such_column(place: str, own: OwnHeadings, choices: str) -> InputError:
-    names = " and ".join(map(repr, own.unmet.values()))
-    return InputError(
-        f"{place}: --horizon names {names}, but there is no such column. There are {choices}"
+def _no_such_column(place: str, own: OwnHeadings, choices: str) -> Undecided:
+    names = list(own.unmet.values())
+    flags = []
+    for name in names:
+        if name in own.codes:
+            flags += ["--horizon", f"NAME={own.codes[name]}"]
+    return Undecided(
+        f"{place}: --horizon names {' and '.join(map(repr, names))}, but there is no such column. "
+        f"There are {choices}",
+        flags,
+        mistaken=names,
     )
 
 

@@ -7,6 +7,7 @@ from slowtrend.data.surveys.horizons import CODES, Horizon
 from slowtrend.data.surveys.series import TargetSeries, own_label
 from slowtrend.data.tables.choose import listed, matching
 from slowtrend.data.tables.series import DatedSeries
+from slowtrend.data.tables.values import interpretations
 from slowtrend.errors import Undecided
 
 ADVICE = (
@@ -16,10 +17,13 @@ ADVICE = (
 _MOST_FLAGS = 4
 _MOST_LISTED = 16
 _LONGEST_NAME = 40
+_LOWEST_INDEX = 50
 
 
 class NoForecasts(Undecided):
     """The source is a table, but no heading in it names a forecast."""
+
+    is_likely = False  # that it is a survey all the same, and not prices
 
 
 def no_forecasts(place: str, candidates: Sequence[DatedSeries]) -> NoForecasts:
@@ -36,12 +40,27 @@ def no_forecasts(place: str, candidates: Sequence[DatedSeries]) -> NoForecasts:
     flags = []
     for series in likely[:_MOST_FLAGS]:
         flags += ["--horizon", f"{short_name(series, candidates)}=CODE"]
-    return NoForecasts(
+    message = (
         f"{header_place(likely[0])}: no heading says what it forecasts. The columns are "
         f"{listed(in_order, _MOST_LISTED)}. {ADVICE}. A long survey needs the columns quarter, "
-        "target and value",
-        flags,
+        "target and value"
     )
+    if fault := likely[0].table.fault:
+        message += f".\nThe dates are open too. {fault}"
+        flags += getattr(fault, "flags", ())
+    error = NoForecasts(message, flags)
+    error.is_likely = _looks_like_survey(likely[0])
+    return error
+
+
+def _looks_like_survey(series: DatedSeries) -> bool:
+    """It speaks of expectations; or it does not speak of prices, and is too low for an index."""
+    words = f"{rivals.own_words(series)} | {rivals.table_words(series)}"
+    if wording.is_about_expectations(words):
+        return True
+    cells = [series.table.rows[index].cell(series.position - 1) for index in series.indices[-12:]]
+    values = [value for cell in cells for value in interpretations(cell).values()]
+    return not wording.is_about_inflation(words) and max(values, default=0) < _LOWEST_INDEX
 
 
 def not_a_target(series: TargetSeries) -> Undecided:

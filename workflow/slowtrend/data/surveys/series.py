@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from slowtrend.data.surveys import wording
 from slowtrend.data.surveys.horizons import horizon_of_heading
 from slowtrend.data.tables.columns import Column
 from slowtrend.data.tables.headings import before_bracket, heading_key
@@ -70,6 +71,23 @@ def respondent_columns(table: DatedTable) -> list[Column]:
     return [
         column for column in table.columns if _key(column) and _RESPONDENT.fullmatch(_key(column))
     ]
+
+
+def realized_inflation(candidates: Sequence[DatedSeries]) -> list[DatedSeries]:
+    """The series that are headed as the prices of a survey's own file, such as "CPI inflation"."""
+    wide = [series for series in candidates if not isinstance(series, TargetSeries)]
+    if found := [series for series in wide if _key(series.column) == "inflation"]:
+        return found
+    return list(filter(_may_be_realized, wide))
+
+
+def _may_be_realized(series: DatedSeries) -> bool:
+    heading = series.column.heading
+    if "inflation" not in wording.in_english(heading).split() or wording.stated_horizon(heading):
+        return False
+    # Under a survey's title, "Inflation, current year" is a forecast too.
+    titles = series.titles[:8] if wording.mentions_time(heading) else []
+    return not wording.is_about_expectations(" | ".join((*series.labels, *titles)))
 
 
 def own_label(series: DatedSeries) -> str:
