@@ -103,7 +103,7 @@ def test_a_quarterly_forecast_loses_as_much_of_the_season_as_it_shows(share):
 @pytest.mark.parametrize(
     ("source", "options", "message"),
     [
-        (experts(), {}, "monthly prices with --prices"),
+        (experts(), {}, "Give the prices with --prices"),
         ([experts(), households()], {}, "say which holds the prices"),
         (experts(), {"prices": index(), "biased": "y1"}, "marks every forecast"),
         (index(), {"biased": "y1"}, "no survey was given"),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from slowtrend.data.surveys.targets import Target
-from slowtrend.data.tables.header import heading_key
+from slowtrend.data.tables.headings import heading_key
 from slowtrend.errors import InputError
 
 LONGEST_YEARS = 30

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from slowtrend.data.surveys.horizons import Horizon
 from slowtrend.data.tables.grid import Row
-from slowtrend.data.tables.header import heading_key
+from slowtrend.data.tables.headings import heading_key
 
 # Each variable, and what may name its prices. Core comes first, since "core CPI" holds "CPI".
 _PRICE_NAMES = {
