@@ -20,7 +20,13 @@ from slowtrend.errors import InputError
 from slowtrend.report.text import listing
 
 Weights: TypeAlias = TableSource | Mapping[str, float]
+FEWEST_MONTHS = 12
 _VOTERS = 7  # columns whose values decide what the whole file holds
+
+
+class _Column(NamedTuple):
+    values: pd.Series
+    about: Described
 
 
 class Basket(NamedTuple):
@@ -37,17 +43,16 @@ class Basket(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def read_basket(components: TableSource, weights: Weights, seasonal: str = "auto") -> Basket:
-    """Read a table of monthly prices by component, and weights under the same names.
+def read_basket(
+    components: TableSource, weights: Weights, months: pd.PeriodIndex, seasonal: str = "auto"
+) -> Basket:
+    """Read these months of a table of prices by component, and of weights under the same names.
 
     The weights may be spending or shares. They are either dated, by month, quarter or year, or
     are one list of names and numbers.
     """
     prices_file = read_file(components)
     by_name = _by_name(prices_file)
-    months = pd.PeriodIndex([], freq="M")
-    for series in by_name.values():
-        months = months.union(_monthly_values(series).index)
     place, amounts = _read_weights(weights, months)
     for name in amounts.columns[(amounts < 0).any()]:
         raise InputError(f"{place}: {name!r} has a negative weight")
@@ -72,8 +77,9 @@ def read_basket(components: TableSource, weights: Weights, seasonal: str = "auto
     if unpriced:
         notes.append(f"These weights have no prices, so they are left over: {_some(unpriced)}.")
 
-    kind = _kind_of([by_name[name] for name in matched])
-    rates = {name: _rates(by_name[name], kind, seasonal) for name in matched}
+    columns = [_column(by_name[name], months) for name in matched]
+    kind = _kind_of(columns)
+    rates = {column.about.label: _rates(column, kind, seasonal) for column in columns}
     shares = shares[list(matched.values())].set_axis(list(matched), axis=1)
     return Basket(pd.DataFrame(rates).reindex(months), shares, tuple(notes))
 
@@ -88,36 +94,39 @@ def _by_name(file: DatedFile) -> dict[str, DatedSeries]:
     return {series.heading: series for series in file.series}
 
 
-def _monthly_values(series: DatedSeries) -> pd.Series:
+def _column(series: DatedSeries, months: pd.PeriodIndex) -> _Column:
+    """Return the values that the rates of these months need."""
     read = series.read()
     if read.step != 1:
         raise InputError(f"{series.place}: the prices of {series.heading!r} must be monthly")
-    return read.values
+    values = read.values[months[0] - 12 : months[-1]]
+    if values.count() < FEWEST_MONTHS:
+        raise InputError(
+            f"{series.place}: {series.heading!r} runs from {read.values.index[0]} to "
+            f"{read.values.index[-1]}, and needs {FEWEST_MONTHS} months in common with the estimate, "
+            f"which runs from {months[0]} to {months[-1]}"
+        )
+    return _Column(values, Described(series.place, series.heading, series.labels, series.titles))
 
 
-def _described(series: DatedSeries) -> Described:
-    return Described(series.place, series.heading, series.labels, series.titles)
-
-
-def _kind_of(components: list[DatedSeries]) -> str:
+def _kind_of(columns: list[_Column]) -> str:
     """Return what most columns seem to hold. One component, such as fuel, may look like anything."""
     votes: Counter[str] = Counter()
-    for series in components[:_VOTERS]:
+    for column in columns[:_VOTERS]:
         with suppress(InputError):
-            votes[to_rates(_monthly_values(series), _described(series)).values] += 1
+            votes[to_rates(column.values, column.about).values] += 1
     if not votes:
         raise InputError(
-            f"{components[0].place}: nothing says what the components are. Give price indexes, or "
-            "head each column with its units"
+            f"{columns[0].about.place}: nothing says what the components are. Give price indexes, "
+            "or head each column with its units"
         )
     return votes.most_common(1)[0][0]
 
 
-def _rates(series: DatedSeries, kind: str, seasonal: str) -> pd.Series:
-    values = _monthly_values(series)
-    prices = by_month(to_rates(values, _described(series), kind, check_units=False))
+def _rates(column: _Column, kind: str, seasonal: str) -> pd.Series:
+    prices = by_month(to_rates(column.values, column.about, kind, check_units=False))
     if kind == "index":  # a fall that would be a rebasing in the headline is ordinary for fuel
-        changes = 1200 * np.log(values).diff()
+        changes = 1200 * np.log(column.values).diff()
         prices = replace(prices, rates=prices.rates.fillna(changes))
     return seasons.adjusted(prices, seasonal).inflation
 

@@ -15,7 +15,7 @@ import pandas as pd
 from slowtrend.data.monthly import month_label
 from slowtrend.data.tables.grid import TableSource
 from slowtrend.errors import InputError
-from slowtrend.measure.attribution.basket import Basket, Weights, read_basket
+from slowtrend.measure.attribution.basket import FEWEST_MONTHS, Basket, Weights, read_basket
 from slowtrend.measure.attribution.refilter import Refilter
 from slowtrend.measure.findings import Contributions, Findings
 from slowtrend.measure.observed import Observed
@@ -29,7 +29,6 @@ SURVEYS, LEFT_OVER = "Surveys", "Left over"
 _USUAL_YEARS = 5  # from the base to the end, unless the user chooses the base
 _MONTHS_AS_USUAL = 36  # up to the base: each series counts by its distance from their mean
 _MONTHS_TO_MATCH = 120  # the latest, in which the components are matched to core
-_FEWEST_MONTHS = 12
 _LEAST_CORRELATION = 0.8  # of the weighted sum with the headline, under which the split is in doubt
 
 
@@ -56,14 +55,8 @@ def plan_split(
         raise InputError("--components, --weights and --base are for the model monthly")
     if components is None or weights is None:
         raise InputError("--components (components=) and --weights (weights=) are both needed")
-    whole = read_basket(components, weights, seasonal)
-    basket = Basket(whole.rates.reindex(months), whole.shares.reindex(months), whole.notes)
-    covered = months[basket.rates.notna().mean(axis=1) > 0.5]
-    if len(covered) < _FEWEST_MONTHS:
-        raise InputError(
-            f"the components run from {whole.rates.index[0]} to {whole.rates.index[-1]}, and need "
-            f"{_FEWEST_MONTHS} months in common with the estimate's, {months[0]} to {months[-1]}"
-        )
+    basket = read_basket(components, weights, months, seasonal)
+    covered = months[basket.rates.notna().mean(axis=1) >= 0.5]
     first, last = covered[0], covered[-1]
     if base is None:
         december = pd.Period(year=(last + 1).year - _USUAL_YEARS - 1, month=12, freq="M")
@@ -151,7 +144,7 @@ def _core_members(basket: Basket, core: pd.Series) -> list[str]:
         return float((_weighted_rates(basket, members).sum(axis=1) - core)[months].std())
 
     members = list(basket.rates)
-    while len(members) > 1 and len(months) >= _FEWEST_MONTHS:
+    while len(members) > 1 and len(months) >= FEWEST_MONTHS:
         best = min(([x for x in members if x != name] for name in members), key=miss)
         if miss(best) > 0.95 * miss(members):
             break

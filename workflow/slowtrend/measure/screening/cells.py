@@ -9,7 +9,7 @@ Every function takes the values that a series has, oldest first, in ordinary per
 """
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,15 +25,17 @@ class Slip(NamedTuple):
     """A way to write a rate wrongly, and the function that undoes it.
 
     A slip that a real shock can mimic is only believed in a run of at least `fewest` values.
+    No value that it gives is beyond `largest`.
     """
 
     cause: str
-    undo: Callable[[np.ndarray], np.ndarray]
+    undo: Callable[[Any], Any]
     fewest: int = 1
+    largest: float = np.inf
 
 
-FRACTIONS = Slip("fractions (0.025 for 2.5%)", lambda x: 100 * x)
-GROSS = Slip("gross rates (1.025 for 2.5%)", lambda x: 100 * (x - 1))
+FRACTIONS = Slip("fractions (0.025 for 2.5%)", lambda x: 100 * x, largest=0.6)
+GROSS = Slip("gross rates (1.025 for 2.5%)", lambda x: 100 * (x - 1), largest=1.6)
 _TOO_LARGE = (
     Slip("a slipped decimal point", lambda x: x / 10),
     Slip("basis points (250 for 2.5%)", lambda x: x / 100),
@@ -93,7 +95,7 @@ def breaks_in_prices(
 
     There are `year` values in a year. Rates that we made `from_levels` cannot be in wrong units.
     """
-    found = list(_repeats(values, year))
+    found = list(_repeats(values, year, from_levels))
     if not from_levels:
         found += _shrunken_prices(values, year)
     adjusted = values - season
@@ -145,72 +147,84 @@ def _forecast_breaks(values: np.ndarray) -> Iterator[Break]:
 
 def _price_breaks(values: np.ndarray, year: int, from_levels: bool) -> Iterator[Break]:
     past = _past(values, recent=2 * year, memory=10 * year, least_spread=0.3)
-    surprises = values - past.level
-    limits = np.maximum(np.maximum(10 * past.spread, 1.5 * past.record), 8.0)
-    limits[: 3 * year] *= 2  # a short past understates what is usual
-    for start in np.flatnonzero(np.abs(surprises) > limits):
-        usual, surprise = past.level[start], surprises[start]
-        sequel = (values[start + 1 : start + 3] - usual) / surprise  # 1 if it lasts, -1 if undone
-        if sequel.size and abs(sequel[0] + 1) < 0.3:  # as after one wrong level
+    distances = np.abs(values - past.level)
+    distances[: 3 * year] /= 2  # a short past understates what is usual
+    is_odd = (distances > 8) & (distances > 10 * past.spread) & (distances > 1.5 * past.record)
+    # The US CPI's 2008Q4 is odd by that rule, at 14 points and 11 spreads. These go beyond it.
+    is_far = (distances > 2 * past.record) & ((distances > 16) | (distances > 16 * past.spread))
+    # And these go beyond any change in a sales tax.
+    is_vast = (distances > 32) & (distances > 40 * past.spread)
+
+    for start in np.flatnonzero(is_odd):
+        usual = past.level[start]
+        # The next two values: near 1 if the jump lasts, 0 if it passes, and -1 if it is undone.
+        sequel = (values[start + 1 : start + 3] - usual) / (values[start] - usual)
+        is_newest, passes = sequel.size == 0, (np.abs(sequel) < 0.25).all()
+        slipped = _slipped(values, start, usual, past.spread[start], _TOO_LARGE)
+        if not is_newest and abs(sequel[0] + 1) < 0.3:  # as after one wrong price level
             yield Break(start, start + 2, FAR, usual)
         elif from_levels:
-            is_vast = abs(surprise) > 4 * limits[start] and (np.abs(sequel) < 0.1).all()
-            if is_vast or not sequel.size:
+            if (is_newest and is_far[start]) or (passes and is_vast[start]):
                 yield Break(start, start + 1, FAR, usual)
         elif _is_code(values[start]):
             yield Break(start, _end_of_run(values == values[start], start), PLACEHOLDER, usual)
-        else:
-            slipped = _slipped(values, start, usual, past.spread[start], _TOO_LARGE)
-            if slipped:
-                yield slipped
-            elif (np.abs(sequel) < 0.25).all():
-                yield Break(start, start + 1, FAR, usual)
+        elif slipped:
+            yield slipped
+        elif passes and is_far[start]:
+            yield Break(start, start + 1, FAR, usual)
 
 
 def _slipped(
     values: np.ndarray, start: int, usual: float, spread: float, slips: tuple[Slip, ...]
 ) -> Break | None:
     """Return the run from `start` that one of `slips` would bring back to the usual level."""
-    if abs(usual) < 0.5:  # any value near zero is a multiple of another
-        return None
-    misses = [abs(slip.undo(values)[start] - usual) for slip in slips]
-    slip = slips[int(np.argmin(misses))]
-    is_strange_unit = slip in (FRACTIONS, GROSS) and not is_round(values[start : start + 1])
-    if is_strange_unit:  # such values seldom come about by chance, so they may fit more loosely
+    value = values[start]
+    possible = [slip for slip in slips if abs(value) < slip.largest]
+    slip = min(possible, key=lambda slip: abs(slip.undo(value) - usual))
+    if slip in (FRACTIONS, GROSS) and not is_round(value):
+        # Such values seldom come about by chance, so they may fit more loosely.
         tolerance, least_distance = max(3 * spread, abs(usual) / 3), 4 * spread
     else:
-        tolerance, least_distance = max(2 * spread, abs(usual) / 8), 8 * spread
-    if min(misses) > tolerance or abs(values[start] - usual) < least_distance:
+        tolerance, least_distance = max(3 * spread, abs(usual) / 8), 8 * spread
+    undone = slip.undo(values)
+    fits = abs(undone[start] - usual) < tolerance and undone[start] * usual > 0
+    # Near zero, any value is a multiple of some other.
+    if not fits or abs(value - usual) < least_distance or abs(usual) < 0.5:
         return None
-    undone, stop = slip.undo(values), start + 1
+
+    stop = start + 1
     while stop < len(values):
         level = np.median(undone[max(start, stop - 8) : stop])
-        if abs(undone[stop] - level) > abs(values[stop] - level) + 3 * spread:
-            break
-        if abs(values[stop] - level) < 2 * spread and abs(undone[stop] - level) > spread:
+        if abs(values[stop] - level) < abs(undone[stop] - level):
             break
         stop += 1
     return Break(start, stop, slip.cause, usual) if stop - start >= slip.fewest else None
 
 
-def _repeats(values: np.ndarray, year: int) -> Iterator[Break]:
+def _repeats(values: np.ndarray, year: int, from_levels: bool) -> Iterator[Break]:
     """Yield runs of one rate that are too long to be chance, given how often rates repeat."""
     rounded = values.round(6)
     starts = np.flatnonzero(np.append(True, np.diff(rounded) != 0))
     for start, stop in zip(starts, [*starts[1:], len(values)], strict=True):
         is_zero, is_newest = rounded[start] == 0, stop == len(values)
-        if start < 3 * year or (stop - start < 2 and not (is_zero and is_newest)):
+        fewest = 1 if is_zero and is_newest else 2
+        if from_levels:  # a rounded index stands still now and then
+            fewest = 3 if year == 12 else 2
+        if start < 3 * year or stop - start < fewest:
             continue
         before = rounded[max(start - 10 * year, 0) : start]
         usual = float(np.median(before[-2 * year :]))
+        if abs(usual) <= 1:
+            continue
         if is_zero:
             near_zero = np.mean(np.abs(before) < abs(usual) / 4)
-            each = max(np.mean(before == 0), near_zero / 4, 0.005)
-            chance, most = each ** (stop - start), 0.01 if is_newest else 1e-6
+            is_coarse = from_levels and (before == 0).mean() > 0.05
+            of_one = 0.5 if is_coarse else max(np.mean(before == 0), near_zero / 4, 0.005)
+            chance, most = of_one ** (stop - start), 0.01 if is_newest else 1e-6
         else:
-            each = max(np.mean(np.diff(before) == 0), 0.05)
-            chance, most = each ** (stop - start - 1), 2e-4 if is_newest else 1e-7
-        if chance < most and abs(usual) > 1:
+            of_one = max(np.mean(np.diff(before) == 0), 0.05)
+            chance, most = of_one ** (stop - start - 1), 2e-4 if is_newest else 1e-7
+        if chance < most:
             yield Break(start, stop, PLACEHOLDER if is_zero else STUCK, usual)
 
 
@@ -234,7 +248,7 @@ def _shrunken_prices(values: np.ndarray, year: int) -> Iterator[Break]:
                 yield Break(start, stop, slip.cause, usual)
 
 
-def is_round(values: np.ndarray) -> bool:
+def is_round(values: np.ndarray | float) -> bool:
     """Whether every value is a multiple of 0.05, as published rates often are and fractions not."""
     return bool(np.allclose(20 * values, np.round(20 * values), rtol=0, atol=1e-6))
 
