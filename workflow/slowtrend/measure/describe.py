@@ -36,6 +36,7 @@ def describe(
         *doubts.sampling_doubts(posterior.convergence, choices["chains"] * choices["draws"]),
         *doubts.stray_trend(medians, data, by_month=by_month),
         *(doubts.Doubt(warning) for warning in posterior.warnings),
+        *(doubts.Doubt(warning, is_current=False) for warning in posterior.past_warnings),
     ]
     objections = [doubt.objection for doubt in found if doubt.objection]
 

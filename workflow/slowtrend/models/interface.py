@@ -144,6 +144,7 @@ class Posterior(NamedTuple):
         statistics: more rows for `estimates.csv`, from `posterior.estimates.estimate_rows`.
         notes: what was assumed. `warnings` are reasons for doubt that only this model can know;
             those about convergence, divergences and a trend far from the data are added for it.
+        past_warnings: those that do not bear on the current trend, and so are not shown beside it.
         objections: reasons not to quote the current trend, as clauses that follow "because".
         refilter: gives the (n, T) paths of the states in `MEASURES` on other values of the same
             series and periods, any of which may be NaN, with no new fit. A path's column t must be
@@ -169,6 +170,7 @@ class Posterior(NamedTuple):
     refilter: Callable[[Data], Mapping[str, Mixture]] | None = None
     next_month: Callable[[float, float], Mixture] | None = None
     offsets: Mapping[str, Mixture] | None = None
+    past_warnings: Sequence[str] = ()
 
 
 class Outlook(NamedTuple):

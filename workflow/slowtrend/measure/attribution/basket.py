@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from slowtrend.data.price_files import seasons
-from slowtrend.data.price_files.convert import by_month, to_rates
-from slowtrend.data.price_files.record import Described
+from slowtrend.data.price_files.read import prices_of
 from slowtrend.data.tables.grid import Grid, TableSource
 from slowtrend.data.tables.read import DatedFile, read_file
 from slowtrend.data.tables.series import DatedSeries
@@ -21,12 +20,7 @@ from slowtrend.report.text import listing
 
 Weights: TypeAlias = TableSource | Mapping[str, float]
 FEWEST_MONTHS = 12
-_VOTERS = 7  # columns whose values decide what the whole file holds
-
-
-class _Column(NamedTuple):
-    values: pd.Series
-    about: Described
+_VOTERS = 5  # columns whose values decide what the whole file holds
 
 
 class Basket(NamedTuple):
@@ -54,8 +48,9 @@ def read_basket(
     prices_file = read_file(components)
     by_name = _by_name(prices_file)
     place, amounts = _read_weights(weights, months)
-    for name in amounts.columns[(amounts < 0).any()]:
-        raise InputError(f"{place}: {name!r} has a negative weight")
+    negative = amounts.columns[(amounts < 0).any()]
+    if not negative.empty:
+        raise InputError(f"{place}: {negative[0]!r} has a negative weight")
 
     notes = []
     total = _total_among(amounts)
@@ -77,9 +72,8 @@ def read_basket(
     if unpriced:
         notes.append(f"These weights have no prices, so they are left over: {_some(unpriced)}.")
 
-    columns = [_column(by_name[name], months) for name in matched]
-    kind = _kind_of(columns)
-    rates = {column.about.label: _rates(column, kind, seasonal) for column in columns}
+    kind = _kind_of([by_name[name] for name in matched])
+    rates = {name: _rates(by_name[name], kind, months, seasonal) for name in matched}
     shares = shares[list(matched.values())].set_axis(list(matched), axis=1)
     return Basket(pd.DataFrame(rates).reindex(months), shares, tuple(notes))
 
@@ -94,41 +88,32 @@ def _by_name(file: DatedFile) -> dict[str, DatedSeries]:
     return {series.heading: series for series in file.series}
 
 
-def _column(series: DatedSeries, months: pd.PeriodIndex) -> _Column:
-    """Return the values that the rates of these months need."""
-    read = series.read()
-    if read.step != 1:
-        raise InputError(f"{series.place}: the prices of {series.heading!r} must be monthly")
-    values = read.values[months[0] - 12 : months[-1]]
-    if values.count() < FEWEST_MONTHS:
-        raise InputError(
-            f"{series.place}: {series.heading!r} runs from {read.values.index[0]} to "
-            f"{read.values.index[-1]}, and needs {FEWEST_MONTHS} months in common with the estimate, "
-            f"which runs from {months[0]} to {months[-1]}"
-        )
-    return _Column(values, Described(series.place, series.heading, series.labels, series.titles))
-
-
-def _kind_of(columns: list[_Column]) -> str:
+def _kind_of(components: list[DatedSeries]) -> str:
     """Return what most columns seem to hold. One component, such as fuel, may look like anything."""
     votes: Counter[str] = Counter()
-    for column in columns[:_VOTERS]:
+    for series in components[:_VOTERS]:
         with suppress(InputError):
-            votes[to_rates(column.values, column.about).values] += 1
+            votes[prices_of(series).values] += 1
     if not votes:
         raise InputError(
-            f"{columns[0].about.place}: nothing says what the components are. Give price indexes, "
-            "or head each column with its units"
+            f"{components[0].place}: nothing says what the components are. Give price indexes, or "
+            "head each column with its units"
         )
     return votes.most_common(1)[0][0]
 
 
-def _rates(column: _Column, kind: str, seasonal: str) -> pd.Series:
-    prices = by_month(to_rates(column.values, column.about, kind, check_units=False))
+def _rates(series: DatedSeries, kind: str, months: pd.PeriodIndex, seasonal: str) -> pd.Series:
+    prices = prices_of(series, values=kind, check_units=False, frequency="monthly")
+    rates = prices.rates
     if kind == "index":  # a fall that would be a rebasing in the headline is ordinary for fuel
-        changes = 1200 * np.log(column.values).diff()
-        prices = replace(prices, rates=prices.rates.fillna(changes))
-    return seasons.adjusted(prices, seasonal).inflation
+        rates = rates.fillna(1200 * np.log(prices.as_read).diff())
+    shared = rates[months[0] : months[-1]]
+    if shared.count() < FEWEST_MONTHS:
+        raise InputError(
+            f"{series.place}: {series.heading!r} runs from {rates.index[0]} to {rates.index[-1]}, and "
+            f"needs {FEWEST_MONTHS} months in common with the estimate's, {months[0]} to {months[-1]}"
+        )
+    return seasons.adjusted(replace(prices, rates=shared), seasonal).inflation
 
 
 def _read_weights(weights: Weights, months: pd.PeriodIndex) -> tuple[str, pd.DataFrame]:
