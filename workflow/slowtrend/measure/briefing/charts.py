@@ -15,6 +15,7 @@ from slowtrend.report.style import BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION
 from slowtrend.report.text import percent
 
 COLOURS = {"trend": "#0b5a9d", "underlying": "#0b5a9d", "anchor": "#c96a00"}
+REFUSAL = "DO NOT QUOTE"
 _INFLATION, _FORECAST = "#8b94a1", "#5b6675"
 _OTHERS = ("#aab2bd", "#d5dae0", "#6f7885")  # for the lines of a split that are no one component
 _PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
@@ -36,7 +37,7 @@ def _against_target(briefing: Briefing, key: str, title: str, traces: Sequence[T
         [trace for trace in traces if len(trace.values)],
         level=briefing.target,
         level_label=f"Target, {target_rate(briefing.target)}",
-        alarm="DO NOT QUOTE" if briefing.objections else "",
+        alarm=REFUSAL if briefing.objections else "",
         caution="See the caution in the briefing." if briefing.cautions else "",
     )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from slowtrend.measure import plots
 from slowtrend.measure.briefing import charts
-from slowtrend.measure.briefing.drawing import save_slide
+from slowtrend.measure.briefing.drawing import ALARM, save_slide
 from slowtrend.measure.briefing.gather import briefing_of
 from slowtrend.measure.briefing.record import write_briefing
 from slowtrend.measure.briefing.workbook import write_workbook
@@ -18,7 +18,7 @@ from slowtrend.report.exhibit import Caption, Table
 from slowtrend.report.forking import meanwhile
 from slowtrend.report.plotting import Figure
 from slowtrend.report.render import save_tables
-from slowtrend.report.style import save_figure
+from slowtrend.report.style import save_figure, styled
 from slowtrend.report.text import interval, number, number_or_dash
 
 _FIGURE_DPI = 300  # about 1,500 pixels across
@@ -51,6 +51,7 @@ def write_exhibits(
     return list(figures)
 
 
+@styled()
 def _technical_figures(
     result: Findings, recessions: plots.Spans, long_run_forecast: Mapping[str, float] | None
 ) -> dict[str, Figure]:
@@ -61,6 +62,9 @@ def _technical_figures(
     }
     if result.explanation and result.explanation.expected:
         figures["term_structure"] = plots.term_structure(result, result.explanation)
+    if result.objections:
+        for figure in figures.values():
+            figure.suptitle(charts.REFUSAL, color=ALARM, weight="bold")
     if result.prices:
         figures.update(series_as_read.figures(result.prices))
     return figures
