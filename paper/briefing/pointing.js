@@ -18,7 +18,7 @@ for (const chart of document.querySelectorAll(".briefing .chart:not([data-ready]
     const heading = found[0].period;
     const lines = found.map(({ trace, period, text }) => {
       const line = element("div", "", period === heading ? `${trace.label}: ` : `${trace.label}, ${period}: `);
-      const key = element("i", "key bars");
+      const key = element("i", "key area");
       key.style.setProperty("--tone", trace.colour);
       line.prepend(key);
       line.append(element("b", "", text));

@@ -11,6 +11,7 @@ from slowtrend.data.quarters import quarter_index
 from slowtrend.measure.briefing import page
 from slowtrend.measure.briefing.comparison import Entry, write_comparison
 from slowtrend.measure.briefing.opening import open_briefing
+from slowtrend.measure.briefing.record import FILE
 from slowtrend.measure.saved.record import read_record
 from slowtrend.measure.saved.result import open_result
 from slowtrend.measure.saved.summary import Summary
@@ -94,9 +95,11 @@ def write_report(
     leads = leading(entries)
     if (root() / "paper" / _RELEASED_TEMPLATE).exists():
         _write_released_page(entries, out, left_out, track_records or {})
-    elif list(folders) == [out.parent]:
+    elif list(folders) == [out.parent] and (out.parent / FILE).exists():
         captions = CAPTIONS | _OTHER_CAPTIONS
-        figures = [captions[key] for key in entries[0]["figures"]]
+        # The briefing has charts of its own for the trend and the forecast.
+        keys = [key for key in entries[0]["figures"] if key not in ("trend", "forecast")]
+        figures = [captions[key] for key in keys]
         page.write_page(open_briefing(out.parent), figures, out)
     else:
         samples = {}

@@ -79,7 +79,7 @@ def components(briefing: Briefing) -> Chart | None:
     count = parts.components_shown(briefing)
     colours = [*_PALETTE[:count], *_OTHERS]
     traces = [
-        Trace(str(name), table[name], colour, "bars") for name, colour in zip(table, cycle(colours))
+        Trace(str(name), table[name], colour, "area") for name, colour in zip(table, cycle(colours))
     ]
     traces.append(Trace("Total", table.sum(axis=1), INK))
     title = f"Change in underlying inflation since {in_words(briefing.split['base'])}"
@@ -116,7 +116,8 @@ def comparison(briefings: Mapping[str, Briefing]) -> Chart | None:
     traces = []
     for name, briefing in briefings.items():
         if not briefing.objections:
-            lead, (style, colour) = measures_of(briefing)[0], next(looks)
+            lead = measures_of(briefing)[0]
+            style, colour = next(looks)
             gap = lead.filtered["median"] - briefing.target
             traces.append(Trace(f"{name}: {lead.role}", gap, colour, style))
     if not traces:

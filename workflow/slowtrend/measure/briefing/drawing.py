@@ -19,7 +19,7 @@ from slowtrend.report.plotting import Axes, Figure, Line2D, Patch, findfont, get
 from slowtrend.report.style import save_figure, styled
 from slowtrend.report.text import number
 
-Style = Literal["line", "thin", "dashed", "dotted", "bars"]
+Style = Literal["line", "thin", "dashed", "dotted", "area"]
 
 INK, MUTED, RULE, ALARM = "#1d2733", "#5b6675", "#e3e7ec", "#a3260a"
 _FONT = "DejaVu Sans"  # matplotlib's own, so it is on every machine
@@ -55,7 +55,7 @@ class Trace(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """A chart against time. Traces in the style "bars" are stacked.
+    """A chart against time. Traces in the style "area" are stacked.
 
     Attributes:
         key: the name of its PNG file.
@@ -135,22 +135,18 @@ def _limits(chart: Chart, years: int | None) -> tuple[float, float]:
     return max(start, present - years), end
 
 
-def _fill(axes: Axes, x: np.ndarray, low: np.ndarray, high: np.ndarray, **look: Any) -> None:
-    """Like `fill_between`, but as a plain polygon, whose SVG refers to nothing outside itself."""
-    axes.fill(np.append(x, x[::-1]), np.append(low, high[::-1]), linewidth=0, **look)
+def _stack(axes: Axes, areas: Sequence[Trace], start: float) -> None:
+    """Stack gains above zero and losses below it. The areas all have the same periods.
 
-
-def _stack(axes: Axes, bars: Sequence[Trace]) -> None:
-    """Gains are stacked above zero and losses below. All the bars have the same periods."""
-    periods = bars[0].values.index
-    half = months_in(periods[0]) / 24
-    edges = np.column_stack([middles(periods) - half, middles(periods) + half]).ravel()
-    for part in (np.maximum, np.minimum):
-        base = np.zeros(edges.size)
-        for trace in bars:
-            top = base + np.repeat(part(trace.values.to_numpy(), 0), 2)
-            _fill(axes, edges, base, top, color=trace.colour)
-            base = top
+    Each is filled down to zero and painted over by those inside it, which halves the page's points.
+    """
+    x = middles(areas[0].values.index)
+    values = np.array([trace.values for trace in areas])[:, x >= start]
+    x = x[x >= start]
+    outline = np.concatenate([x[:1], x, x[-1:]])
+    for part in (np.maximum(values, 0), np.minimum(values, 0)):
+        for trace, edge in reversed(list(zip(areas, part.cumsum(axis=0), strict=True))):
+            axes.fill(outline, np.pad(edge, 1), color=trace.colour, linewidth=0)
 
 
 def _line(axes: Axes, trace: Trace, start: float, weight: float) -> None:
@@ -159,7 +155,9 @@ def _line(axes: Axes, trace: Trace, start: float, weight: float) -> None:
     x, y = x[shown], trace.values.to_numpy(float)[shown]
     if trace.band is not None and x.size:
         low, high = trace.band[["lower", "upper"]].to_numpy()[shown].T
-        _fill(axes, x, low, high, color=trace.colour, alpha=0.17)
+        # Not `fill_between`, whose SVG refers to shapes by ids that would clash in a page.
+        outline = np.append(x, x[::-1]), np.append(low, high[::-1])
+        axes.fill(*outline, color=trace.colour, alpha=0.17, linewidth=0)
     gaps = np.flatnonzero(np.diff(x) > 1.01) + 1  # no line is drawn over more than a year
     x, y = np.insert(x, gaps, np.nan), np.insert(y, gaps, np.nan)
     axes.plot(x, y, zorder=3 if trace.style == "line" else 2, **_line_look(trace, weight))
@@ -173,11 +171,11 @@ def _line_look(trace: Trace, weight: float) -> dict[str, Any]:
 def _draw(axes: Axes, chart: Chart, years: int | None, weight: float) -> None:
     """`weight` scales the lines."""
     start, end = _limits(chart, years)
-    bars = [trace for trace in chart.traces if trace.style == "bars"]
-    if bars:
-        _stack(axes, bars)
+    areas = [trace for trace in chart.traces if trace.style == "area"]
+    if areas:
+        _stack(axes, areas, start)
     for trace in chart.traces:
-        if trace.style != "bars":
+        if trace.style != "area":
             _line(axes, trace, start, weight)
     dashes = _DASHES["dashed" if chart.level_label else "line"]
     level = [chart.level, chart.level]
@@ -187,13 +185,13 @@ def _draw(axes: Axes, chart: Chart, years: int | None, weight: float) -> None:
             axes.axvspan(max(peak, start), min(trough, end), color=RULE, linewidth=0, zorder=0)
     low, high = axes.dataLim.intervaly
     room = max(0.06 * (high - low), (_LEAST_HEIGHT - (high - low)) / 2)
-    if high > _HIGH and not bars:
+    if high > _HIGH and not areas:
         axes.set_yscale("symlog", linthresh=10)
         axes.set_ylim(min(1.3 * low, 0), 1.3 * high)
         axes.minorticks_off()
     else:
         axes.set_ylim(low - room, high + room)
-        axes.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10])
+        axes.locator_params(axis="y", nbins=8, steps=[1, 2, 5, 10])
     axes.yaxis.set_major_formatter(lambda y, _: f"{round(y, 6) + 0.0:g}".replace("-", "−"))
     axes.set_xlim(start, end)
     axes.locator_params(axis="x", nbins=7, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
@@ -213,7 +211,7 @@ def _inline(figure: Figure) -> Markup:
     drawing = drawing.replace('id="alarm"', 'class="alarm"')
     drawing = re.sub(r' (id|clip-path)="[^"]*"', "", drawing)
     drawing = re.sub(r"font(-size|-family)?: [^;\"]*;?", "", drawing)  # the page sets the type
-    drawing = re.sub(r"(?<=\d\.\d\d)\d{2,}", "", drawing)  # a hundredth of a point is enough
+    drawing = re.sub(r"(?<=\d\.\d)\d{3,}", "", drawing)  # a tenth of a point is exact enough
     width, height = 72 * figure.get_size_inches()
     opening = f'<svg viewBox="0 0 {width:g} {height:g}" aria-hidden="true">'
     return Markup(opening + " ".join(drawing.split()))
@@ -254,7 +252,7 @@ def _slide_legend(figure: Figure, chart: Chart, weight: float) -> None:
     keys: list[Patch | Line2D] = []
     labels = []
     for place, trace in enumerate(chart.traces, start=1):
-        if trace.style == "bars":
+        if trace.style == "area":
             keys.append(Patch(color=trace.colour))
         else:
             keys.append(Line2D([], [], **_line_look(trace, weight)))

@@ -127,7 +127,7 @@ def _price_sources(result: Findings) -> list[Source]:
 
 
 def _survey_sources(result: Findings) -> list[Source]:
-    places = getattr(result.survey, "sources", ())
+    places = result.survey.sources if result.survey else ()
     files = ", ".join(dict.fromkeys(PurePath(place).name for place in places))
     sources = []
     for question in result.observed:
