@@ -112,6 +112,7 @@ class Findings:
     since: Since | None = None
     contributions: Contributions | None = None
     what_if: pd.DataFrame | None = None
+    title: str = ""  # the prices' own name, unless the user named the sample
 
     @property
     def measures(self) -> tuple[str, ...]:

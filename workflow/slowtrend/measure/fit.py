@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -12,6 +13,7 @@ import pandas as pd
 from slowtrend.data.inputs import Inputs, Source, read_inputs
 from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
 from slowtrend.data.monthly_inputs import MonthlyInputs
+from slowtrend.data.sample import Sample
 from slowtrend.data.tables.grid import TableSource
 from slowtrend.data.user_files import Reading
 from slowtrend.errors import InputError, InputWarning
@@ -142,6 +144,8 @@ def estimate(
     choices.update(posterior.sizes or {})
     result = describe(model, prepared.inputs, data, posterior, choices, options.threads)
     result = completed(result, prepared, posterior, earlier, split)
+    if not reading.get("name") and not isinstance(sample, Sample | Inputs | MonthlyInputs):
+        result = replace(result, title=inputs.prices.title)
     for doubt in result.warnings[len(prepared.warnings) :]:
         warnings.warn(f"{name}, {listing.label}: {doubt}", InputWarning, stacklevel=2)
     return result

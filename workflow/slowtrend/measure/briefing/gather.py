@@ -20,11 +20,14 @@ def briefing_of(
 ) -> Briefing:
     since, split, explanation = result.since, result.contributions, result.explanation
     inflation, answers = _inflation(result), _answers(result)
+    # A doubt about what the prices are bears on every number.
+    price_doubts = result.prices.warnings if result.prices else ()
+    cautions = list(dict.fromkeys([*result.cautions, *price_doubts]))
     earlier = None
     if since:
         earlier = Earlier(period=since.period, before=since.before, notes=since.notes)
     return Briefing(
-        name=result.sample.name,
+        name=result.title or result.sample.name,
         model=result.model,
         target=result.settings["target"],
         coverage=result.settings["coverage"],
@@ -42,8 +45,8 @@ def briefing_of(
         outliers=explanation.outliers if explanation else None,
         sources=[*_price_sources(result), *_survey_sources(result)],
         objections=result.objections,
-        cautions=result.cautions,
-        warnings=[warning for warning in result.warnings if warning not in result.cautions],
+        cautions=cautions,
+        warnings=[warning for warning in result.warnings if warning not in cautions],
         notes=result.notes,
         method=f"{result.method} The seed was {result.settings['seed']}.",
         target_note=target_note,
@@ -109,6 +112,17 @@ def _answers(result: Findings) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
 
+def _how_read(prices: PriceSeries | None) -> str:
+    if prices is None:
+        return "Given as annualised rates"
+    facts = [f"Read as {VALUES[prices.values]}"]
+    if prices.id and prices.id != prices.label:
+        facts.append(f"series {prices.id}")
+    if prices.source:
+        facts.append(f"from {prices.source}")
+    return "; ".join(facts)
+
+
 def _price_sources(result: Findings) -> list[Source]:
     """Files are given by name alone, because a briefing is forwarded and a path is private."""
     sources = []
@@ -118,7 +132,7 @@ def _price_sources(result: Findings) -> list[Source]:
             role=role,
             file=PurePath(prices.place).name if prices else "",
             heading=prices.label if prices else "inflation",
-            meaning=f"Read as {VALUES[prices.values if prices else 'annualised']}",
+            meaning=_how_read(prices),
             first=str(known[0]),
             last=str(known[-1]),
         )
