@@ -138,14 +138,15 @@ latest:
     # UK: {file: cpi.csv, core: core.csv, models: [monthly]}
     # A file also takes column, values, core_column, biased, seasonal, sheet and first_quarter, as
     # `slowtrend estimate` does. It gets `monthly` if it names that model, or has core or biased.
-  models: [joint, si, re] # the first that may be quoted leads the report
+  models: [monthly, joint, si, re] # of those that suit a sample, the first that may be quoted leads
+  # monthly_first: 2000Q1 # where `monthly` starts a series; by default with its survey
   sampler: hamiltonian # for RE and SI
   draws: null # for each of four chains; null takes as many as they need to converge, within limits
   target: null # percent a year, for every sample; null sets each series against its own
 
 # The `backtest` target, on the samples above.
 backtest:
-  models: [joint, re, si, ucsv] # the first is tested against the rest
+  models: [joint, re, si, ucsv, monthly] # the first is tested against the rest; monthly runs apart
   earliest_origin: 1992Q1 # a sample starts here, or ten years into its survey if that is later
   refit_every: 12 # quarterly origins
   monthly_refit_every: 48 # monthly ones

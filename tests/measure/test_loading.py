@@ -22,7 +22,7 @@ print(*sys.modules)
 
 
 @pytest.mark.whole_run
-@pytest.mark.parametrize("model", ["joint"])
+@pytest.mark.parametrize("model", ["joint", "monthly"])
 def test_a_fit_and_its_report_load_no_other_model(model, tmp_path):
     command = [sys.executable, "-c", PROGRAM, model, str(tmp_path)]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()

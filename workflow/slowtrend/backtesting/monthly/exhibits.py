@@ -35,11 +35,11 @@ _TABLES = {
     ),
 }
 _FIGURES = {
-    "forecasts": shared.FIGURES["forecasts"],
     "trends": (
         "Underlying inflation in real time, and given all the data",
         shared.FIGURES["trends"][1],
     ),
+    "forecasts": shared.FIGURES["forecasts"],
 }
 
 
