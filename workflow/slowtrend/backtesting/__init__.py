@@ -1,4 +1,4 @@
-"""How a trend model would have done in real time. Start at `run.backtest`.
+"""How a trend model would have done in real time. Start at `run`.
 
 An *origin* is a past date at which a forecast is made with what was known then (`origins`). The
 work is split into *tasks* (`tasks`), each of which fits one model and forecasts from a stretch of
