@@ -62,15 +62,17 @@ rule benchmark:
 
 
 rule joint_benchmark:
-    """The joint model beside statsmodels. It claims every core, so that no job runs beside it."""
+    """The joint and monthly models beside statsmodels. It claims every core, to run alone."""
     input:
         code("joint_benchmark"),
         templates("joint_benchmark.md.j2"),
         files=lambda w: cpi_files().main,
         ten_year=lambda w: cpi_files().ten_year,
+        core=SUPPLY.path("CPILFESL.csv"),
     output:
         REAL_RESULTS / "joint_benchmark.md",
         REAL_RESULTS / "joint_benchmark.json",
+        REAL_RESULTS / "monthly_benchmark.md",
     log:
         REAL_RESULTS / "logs/joint_benchmark.log",
     threads: os.cpu_count()
@@ -79,6 +81,6 @@ rule joint_benchmark:
     shell:
         "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "
         + command(
-            "--files {input.files:q} --ten-year {input.ten_year:q} --seed {params.seed}"
-            " --out {output[0]:q}"
+            "--files {input.files:q} --ten-year {input.ten_year:q} --core {input.core:q}"
+            " --seed {params.seed} --out {output[0]:q}"
         )

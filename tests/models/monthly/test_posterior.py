@@ -113,7 +113,7 @@ def test_adding_a_month_to_old_draws_agrees_with_a_new_fit(with_outlier, surpris
     longer.prices[-1] = simulation.underlying[-1] + surprise
     layout, refitted, measures = short_fit(longer, scales, 200)
     expected = last_beliefs(layout.data, refitted).project(measures).means.mean(axis=0)
-    added = add_last_period(layout.data, draws.spaced(100), seed=1).project(measures)
+    added = add_last_period(layout.data, draws.spaced(100), measures[0], seed=1).project(measures)
     assert added.means.mean(axis=0) == pytest.approx(expected, abs=0.08)
 
 

@@ -213,7 +213,9 @@ def _filter_once(
 
         surveyed = advance(system, steps, unpriced, before, t, swarm.weights.size, stream)
         trend = surveyed.weights @ surveyed.beliefs.reshape(each.shape)[:, -1, TREND]
-        (belief,), (log_variances,) = particle.picked(surveyed, data, 1, stream)
+        (belief,), (log_variances,) = particle.picked(
+            surveyed, np.eye(data.states)[TREND], 1, stream
+        )
         quarters.append((means, variances, trend, belief[[*range(CORE), -1], :CORE], log_variances))
         before = swarm
     return [np.array(before.log_likelihood), *map(np.array, zip(*quarters, strict=True))]

@@ -9,7 +9,7 @@ from slowtrend.models.monthly.priors import build_priors
 from slowtrend.models.state_space.fit import Chains, Effort, new_problem, run_chains
 from slowtrend.models.state_space.surveys import Scales
 
-EFFORT = Effort("monthly", burn_in=300, rounds=(600, 300, 300, 600, 1200))
+EFFORT = Effort("monthly", burn_in=250, rounds=(500, 250, 250, 500, 1000), duration=1.9)
 
 
 class Fit(NamedTuple):

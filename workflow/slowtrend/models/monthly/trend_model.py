@@ -34,7 +34,7 @@ from slowtrend.models.state_space.surveys import rounding_notes
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
-_STATE_DRAWS, _FILTER_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 32, 20, 100
+_STATE_DRAWS, _FILTER_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 40, 20, 100
 _PARTICLES = 256
 _FUTURES = 4  # of the volatilities, for each particle that a backtest forecasts from
 _TERM_STRUCTURE = 41  # quarters: this one, and ten years
@@ -212,4 +212,5 @@ def _next_month(found: Fit, month: int, seed: int, headline: float, core: float)
     history = found.history.until(month - found.history.first)
     history.prices[-1] = (core, headline) if history.has_core else headline
     layout, draws = lay_out(history, found.scales), found.chains.draws.spaced(2 * _FEW_DRAWS)
-    return add_last_period(layout.data, draws, seed).project(layout.underlying[None])
+    origin = add_last_period(layout.data, draws, layout.underlying, seed)
+    return origin.project(layout.underlying[None])

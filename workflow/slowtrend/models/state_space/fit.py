@@ -21,7 +21,6 @@ from slowtrend.posterior.sampling import sample_until_converged
 from slowtrend.posterior.thinning import spaced
 
 KEPT = 1000  # draws of the paths
-_DURATION = 2.5
 
 
 class Effort(NamedTuple):
@@ -29,11 +28,13 @@ class Effort(NamedTuple):
 
     Attributes:
         rounds: the draws that each round adds to each chain, until they have converged.
+        duration: the mean length of a trajectory, in posterior standard deviations.
     """
 
     label: str
     burn_in: int
     rounds: tuple[int, ...]
+    duration: float = 2.5
 
 
 class Chains(NamedTuple):
@@ -103,4 +104,4 @@ def _sampler(problem: Problem, effort: Effort, seed: int, chain: int) -> Hamilto
     start = np.append(generator.normal(priors.means, priors.sds), generator.normal(0, 0.5, paths))
     guesses = np.append(np.minimum(priors.sds, 0.15), np.full(paths, 0.9))
     stream, burn_in = new_stream(seed, effort.label, chain), max(effort.burn_in, TRIAL_STEPS)
-    return Hamiltonian(log_posterior, problem, start, guesses, stream, burn_in, _DURATION)
+    return Hamiltonian(log_posterior, problem, start, guesses, stream, burn_in, effort.duration)

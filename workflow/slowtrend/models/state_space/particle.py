@@ -23,7 +23,7 @@ from slowtrend.numerics.streams import new_stream
 
 PARTICLES = 384
 PICKS = 10  # particles that stand for each θ in the results
-FEWEST_EFFECTIVE = 8.0  # an effective sample size under this is a collapse
+FEWEST_EFFECTIVE = 5.0  # an effective sample size under this is a collapse
 _QUARTERS_BETWEEN_SAVES = 5
 _ATTEMPTS = ((4, 2), (16, 4))  # how many times the particles, from how many saves ago
 _QUARTERS_ON_ALERT = 4
@@ -85,23 +85,29 @@ def swarms(
 
 
 def picked(
-    swarm: Swarm, data: Observations, count: int, stream: np.ndarray
+    swarm: Swarm, measure: np.ndarray, count: int, stream: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Draw particles by weight, and give their (count, S + 1, S) beliefs and their log variances."""
-    rows = pick(swarm.weights, count, stream)
-    beliefs = swarm.beliefs.reshape(swarm.weights.size, data.states + 1, -1)
-    return beliefs[rows, :, : data.states], swarm.log_variances[rows]
+    """Draw particles by weight, and give their (count, S + 1, S) beliefs and their log variances.
+
+    They are drawn in order of the (S,) `measure`'s mean, so that a few span its distribution.
+    """
+    states = measure.size
+    beliefs = swarm.beliefs.reshape(swarm.weights.size, states + 1, -1)[..., :states]
+    order = np.argsort(beliefs[:, -1] @ measure, kind="stable")
+    rows = order[pick(swarm.weights[order], count, stream)]
+    return beliefs[rows], swarm.log_variances[rows]
 
 
-def add_last_period(data: Observations, draws: Draws, seed: int) -> Origin:
+def add_last_period(data: Observations, draws: Draws, measure: np.ndarray, seed: int) -> Origin:
     """Draws of the last period's states, from `draws` that have not seen that period.
 
     Each draw is given many values of the new volatilities and tails, and all are weighted by how
     well they explain the new observations. So an outlier is discounted, as it would be by a fit.
+    The (S,) `measure` is the one that is wanted most precisely.
     """
     last, stream = data.bounds.size - 2, new_stream(seed, "one more period")
-    earlier, size = data._replace(bounds=data.bounds[:-1]), data.form.initial_means.size
-    size *= data.states + 1
+    earlier = data._replace(bounds=data.bounds[:-1])
+    size = (data.states + 1) * data.form.initial_means.size  # of one belief
     ends = []
     for row, multipliers in enumerate(draws.multipliers()):
         theta = draws.theta[row]
@@ -109,7 +115,7 @@ def add_last_period(data: Observations, draws: Draws, seed: int) -> Origin:
         _, tape = run_filter(system, earlier, multipliers[:last])
         before = Swarm(tape.beliefs[-size:], draws.log_variances[row, [last - 1]], np.ones(1), 0.0)
         after = advance(system, theta[data.form.steps], data, before, last, PARTICLES, stream)
-        ends.append((after.log_likelihood, *picked(after, data, PICKS, stream)))
+        ends.append((after.log_likelihood, *picked(after, measure, PICKS, stream)))
     log_likelihoods, beliefs, log_variances = map(np.array, zip(*ends, strict=True))
     if not np.isfinite(log_likelihoods).all():
         raise InputError(_LOST)
@@ -146,7 +152,8 @@ def filter_states(
         own = slice(number * PICKS, (number + 1) * PICKS)
         beliefs = np.empty((PICKS, periods, data.states + 1, data.states))
         for period, swarm in enumerate(swarms(data, theta[number], particles, stream)):
-            beliefs[:, period], log_variances[own, period] = picked(swarm, data, PICKS, stream)
+            chosen = picked(swarm, measures[0], PICKS, stream)
+            beliefs[:, period], log_variances[own, period] = chosen
             sizes[number, period], counts[number, period] = swarm.effective_size, swarm.weights.size
         paths.means[own] = beliefs[:, :, -1] @ measures.T
         paths.variances[own] = np.maximum((measures @ beliefs[:, :, :-1] * measures).sum(axis=3), 0)
