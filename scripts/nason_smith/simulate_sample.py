@@ -1,13 +1,20 @@
 """Simulate a stand-in, with the same dates, for a sample whose files are out of reach."""
 
 from pathlib import Path
+from typing import TypedDict
 
 from slowtrend.common.files import write_json
 from slowtrend.data.quarters import quarter_index
 from slowtrend.data.sample import save_sample
+from slowtrend.data.series import SampleSpec
 from slowtrend.data.simulate import ILLUSTRATIVE, simulate_sample
 from slowtrend.numerics.streams import new_generator
-from slowtrend.runner.jobs import Settings, run
+from slowtrend.runner.jobs import run
+
+
+class Settings(TypedDict):
+    spec: SampleSpec
+    seed: int
 
 
 def main(files: list[Path], settings: Settings, out: Path, sources: Path) -> None:
