@@ -6,14 +6,21 @@ from typing import TypedDict
 from slowtrend.common.files import write_json
 from slowtrend.data.quarters import quarter_index
 from slowtrend.data.sample import save_sample
-from slowtrend.data.series import SampleSpec
 from slowtrend.data.simulate import ILLUSTRATIVE, simulate_sample
 from slowtrend.numerics.streams import new_generator
 from slowtrend.runner.jobs import run
 
 
+class Dates(TypedDict):
+    """The part of a `SampleSpec` that a simulation needs."""
+
+    series: str
+    first: str
+    last: str
+
+
 class Settings(TypedDict):
-    spec: SampleSpec
+    spec: Dates
     seed: int
 
 

@@ -1,6 +1,6 @@
 """Judge one run of the main paper: every published number, every claim, and why some differ."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import pandas as pd
 
@@ -38,7 +38,8 @@ def judge_run(ours: Results, published: pd.DataFrame) -> Judgement:
     reconstructed = judge(comparable, ours.reconstructed, departures)
 
     claims = _claims(ours, priors, departures)
-    findings = Findings(claims=[ClaimRecord(**claim._asdict()) for claim in claims], mdd_gap=None)
+    records = [cast(ClaimRecord, claim._asdict()) for claim in claims]
+    findings = Findings(claims=records, mdd_gap=None)
     if departures:
         findings["departures"] = departures
     else:
