@@ -29,6 +29,7 @@ EDITABLE = (
 _COMMANDS = {
     "read": ("commands.read", "show how files are read, before fitting anything"),
     "estimate": ("commands.estimate", "estimate the trend from files of your own"),
+    "example": ("commands.example", "see a briefing on simulated data, with no download"),
     "compare": ("commands.compare", "put several saved results on one page"),
     "backtest": ("commands.backtest", "see how the models would have done in real time"),
     "news-noise": ("studies.news_noise.command", "combine two measures of one quantity"),
