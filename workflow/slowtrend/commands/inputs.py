@@ -22,7 +22,8 @@ _HORIZON_CODES = """horizon codes, for a heading or for --horizon NAME=CODE, whe
   mom0, mom1, ...  the survey's own month, the next, ..., as a change on the month before
   base, base2      the price level that forecast levels grow from: at the survey, or 2 months before
   skip, keep       leave out the series of that name, or all the others
-Where targets are dates, months=mom, months=yoy, years=cal and years=dec say what they mean."""
+Where targets are dates, months=mom, months=yoy, years=cal and years=dec say what they mean.
+values=fractions reads 0.025 as 2.5%."""
 _NOT_OPTIONS = ("files", "out", "run")
 
 

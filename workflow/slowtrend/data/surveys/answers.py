@@ -13,8 +13,9 @@ from slowtrend.data.quarters import describe_quarters, quarter_label
 from slowtrend.data.surveys.record import Survey, SurveyColumn
 from slowtrend.data.surveys.targets import Target
 from slowtrend.data.tables.series import DatedSeries
-from slowtrend.errors import InputError
+from slowtrend.errors import InputError, Undecided
 
+LARGEST_FRACTION = 0.2  # nine in ten forecasts are under this only if they are not percent
 _LEVELS = (
     "and the values after it look like price levels, not rates. Name the column of the level that "
     "they grow from, with --horizon 'NAME=base', or base2 if it is of two months before the survey"
@@ -72,19 +73,29 @@ def check_rates(reading: Reading) -> None:
         answers = sorted(question.answers, key=lambda answer: answer.month)
         values = np.array([answer.value for answer in answers])
         if fault := units.misfit(values):
-            answer, cause = answers[fault[0]], fault[1]
-            if len(values) > 1 and units.looks_like_levels(values):
-                cause = _LEVELS
-            raise InputError(
-                f"{answer.place}: {answer.value:g} under {question.heading!r} {cause}. "
-                "If the values are right, pass --trust-units (check_units=False)"
-            )
+            raise _not_rates(question, answers[fault[0]], fault[1], values)
         if far := [answers[position] for position in units.outliers(values)]:
             others = f" and {len(far) - 1} more" if len(far) > 1 else ""
             reading.warnings.append(
                 f"Answers far from the rest of {question.heading!r} were kept: "
                 f"{far[0].value:g} ({far[0].place}){others}."
             )
+
+
+def _not_rates(question: Question, answer: Answer, cause: str, values: np.ndarray) -> InputError:
+    where = f"{answer.place}: {answer.value:g} under {question.heading!r}"
+    otherwise = "If they are percent a year already, pass --trust-units (check_units=False)"
+    if len(values) > 1 and units.looks_like_levels(values):
+        return Undecided(f"{where} {_LEVELS}. {otherwise}", ["--horizon", "NAME=base"])
+    if np.quantile(np.abs(values), 0.9) < LARGEST_FRACTION:
+        return Undecided(
+            f"{where} and the values after it look like fractions. If 0.025 stands for 2.5%, give "
+            f"--horizon values=fractions. {otherwise}",
+            ["--horizon", "values=fractions"],
+        )
+    return InputError(
+        f"{where} {cause}. If the values are right, pass --trust-units (check_units=False)"
+    )
 
 
 def assemble(name: str, readings: Sequence[Reading]) -> Survey:

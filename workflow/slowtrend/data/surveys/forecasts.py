@@ -216,10 +216,14 @@ def _worded(candidates: Sequence[DatedSeries]) -> list[Forecast]:
 
 
 def _stated_horizon(series: DatedSeries, context: str) -> Horizon | None:
-    """By the series' labels, which must agree. A table's only series also goes by the titles."""
+    """By the series' labels, which must agree.
+
+    A table's only series also goes by the titles, and so does one that is headed just "Median".
+    """
     context = f"{rivals.own_words(series)} | {context}"
     stated = {wording.stated_horizon(label, context) for label in series.labels} - {None}
-    if not stated and series.is_only_column and not series.keys:
+    is_whole_table = series.is_only_column or wording.is_bare_statistic(series.heading)
+    if not stated and is_whole_table and not series.keys:
         titles = filter(wording.is_about_inflation, series.titles[:8])
         stated = {wording.stated_horizon(title) for title in titles} - {None}
     return stated.pop() if len(stated) == 1 else None

@@ -10,9 +10,9 @@ from slowtrend.errors import InputError
 
 LONGEST_YEARS = 30
 SKIP, KEEP = "skip", "keep"
-# A month as a target is on a year earlier or on the month before. A year is average on average, or
-# December on December.
-DATED_TARGETS = {"months": ("yoy", "mom"), "years": ("cal", "dec")}
+# What `--horizon` can say of a whole survey. A month as a target is on a year earlier or on the month
+# before. A year is average on average, or December on December. Values may be fractions of one.
+SETTINGS = {"months": ("yoy", "mom"), "years": ("cal", "dec"), "values": ("fractions",)}
 CODES = (
     "hN (the quarter N ahead), yN (the Nth year ahead), avgN (the next N years), calN or decN "
     "(this calendar year + N, average on average or December on December), mN (the twelve "
@@ -135,7 +135,7 @@ class OwnHeadings:
     Attributes:
         codes: under each name as it was typed, a horizon's code, `skip`, `keep`, or `baseN` for
             the price level N months before the survey.
-        dated: what "months" and "years" mean as targets, if the user says; see `DATED_TARGETS`.
+        settings: those of `SETTINGS` that the user gives.
         unmet: the names that nothing has matched so far.
     """
 
@@ -144,14 +144,14 @@ class OwnHeadings:
         if isinstance(given, Mapping):
             given = [f"{name}={code}" for name, code in given.items()]
         self.codes: dict[str, str] = {}
-        self.dated: dict[str, str] = {}
+        self.settings: dict[str, str] = {}
         self.unmet: dict[str, str] = {}
         for pair in [given] if isinstance(given, str) else given or ():
             name, _, code = (part.strip() for part in str(pair).rpartition("="))
             if not name:
                 raise InputError(f"--horizon {pair!r}: write it like 'Two years out=y2'")
-            if code.lower() in DATED_TARGETS.get(name.lower(), ()):
-                meanings, name, code = self.dated, name.lower(), code.lower()
+            if code.lower() in SETTINGS.get(name.lower(), ()):
+                meanings, name, code = self.settings, name.lower(), code.lower()
             else:
                 meanings, code = self.codes, _checked_code(code, pair)
             name = self.unmet.setdefault(signed_key(name), name)

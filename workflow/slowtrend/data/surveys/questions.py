@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from slowtrend.data.surveys import rivals, wording
-from slowtrend.data.surveys.answers import Answer, Question, Reading
+from slowtrend.data.surveys.answers import LARGEST_FRACTION, Answer, Question, Reading
 from slowtrend.data.surveys.dated_targets import doubt_whole_dates, parse_target
 from slowtrend.data.surveys.forecasts import Forecast, Levels
 from slowtrend.data.surveys.grouping import group_answers
@@ -22,6 +22,10 @@ from slowtrend.errors import Undecided
 # In percent. A typical forecast under the first may well be a month's change, and one over the
 # second may well be a year's.
 _LOW_FOR_A_YEAR, _HIGH_FOR_A_MONTH = 0.8, 1.5
+_YEARS = {
+    "cal": "A year as a target was read as average on average. Or give --horizon years=dec.",
+    "dec": "A year as a target was read as December on December. Or give --horizon years=cal.",
+}
 
 
 def read_questions(forecasts: Sequence[Forecast], own: OwnHeadings) -> Reading:
@@ -45,7 +49,20 @@ def read_questions(forecasts: Sequence[Forecast], own: OwnHeadings) -> Reading:
         reading.notes.append(f"Left out, being empty: {', '.join(empty)}.")
     if dated := [forecast.series for forecast in forecasts if forecast.horizon is None]:
         _add_dated(dated, own, reading)
+    if "values" in own.settings:
+        _fractions_to_percent(reading, own)
     return reading
+
+
+def _fractions_to_percent(reading: Reading, own: OwnHeadings) -> None:
+    """Only a table that looks like fractions is changed, so another file's percent are safe."""
+    sizes = [abs(answer.value) for question in reading.questions for answer in question.answers]
+    if not sizes or np.quantile(sizes, 0.9) >= LARGEST_FRACTION:
+        return
+    own.mark_met("values")
+    reading.notes.append(f"The values of {reading.place} were fractions, and were made percent.")
+    for question in reading.questions:
+        question.answers[:] = [each._replace(value=100 * each.value) for each in question.answers]
 
 
 def _check_dates(table: DatedTable) -> None:
@@ -120,7 +137,9 @@ def _growth(series: DatedSeries, levels: Levels, months: list[int]) -> np.ndarra
 
 def _explanation(forecast: Forecast, question: Question) -> Iterator[str]:
     if forecast.told_by == "words":
-        subject = forecast.series.name if forecast.series.heading else "The table's title"
+        series = forecast.series
+        is_in_heading = any(map(wording.mentions_time, series.labels))
+        subject = series.name if is_in_heading else f"The title over #{series.position}"
         yield f"{subject} was taken at its word, as {question.code}: a forecast of {question.meaning}."
     if forecast.levels:
         yield "Forecasts of the price level were turned into annual rates of growth."
@@ -133,7 +152,10 @@ def _add_dated(dated: list[DatedSeries], own: OwnHeadings, reading: Reading) -> 
     answers = [answer for series in dated for answer in _dated_answers(series)]
     has_years = any(answer.target.length == 12 for answer in answers)
     about_months = [answer for answer in answers if answer.target.length == 1]
-    if own.dated.get("years") == "dec":
+    # Brazil's Focus survey, which is known by its heading for targets, asks about December.
+    is_focus = any(column.heading == "DataReferencia" for column in dated[0].table.columns)
+    years = own.settings.get("years", "dec" if is_focus else "cal")
+    if years == "dec":
         answers = list(map(_december_on_december, answers))
     if about_months and _are_monthly_changes(about_months, dated[0], own):
         reading.questions += _monthly_questions(about_months)
@@ -141,13 +163,9 @@ def _add_dated(dated: list[DatedSeries], own: OwnHeadings, reading: Reading) -> 
         monthly = set(about_months)
         answers = [answer for answer in answers if answer not in monthly]
     group_answers(answers, own, reading)
-    if has_years and "years" in own.dated:
+    if has_years:
         own.mark_met("years")
-    elif has_years:
-        reading.notes.append(
-            "A year as a target was read as its average on the year before's. For December on "
-            "December, give --horizon years=dec."
-        )
+        reading.notes.append(_YEARS[years])
     reading.warnings += doubt_whole_dates([own_label(series) for series in dated])
 
 
@@ -176,8 +194,8 @@ def _december_on_december(answer: Answer) -> Answer:
 def _are_monthly_changes(answers: list[Answer], series: DatedSeries, own: OwnHeadings) -> bool:
     """Whether months are forecast on the month before. Only a survey of month after month does so."""
     own.mark_met("months")
-    if "months" in own.dated:
-        return own.dated["months"] == "mom"
+    if "months" in own.settings:
+        return own.settings["months"] == "mom"
     asked = {(answer.month, answer.target.start) for answer in answers}
     if not any({(month, start + 1), (month, start + 2)} <= asked for month, start in asked):
         return False

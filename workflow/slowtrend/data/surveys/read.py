@@ -241,6 +241,9 @@ def _headings(some: Sequence[DatedSeries]) -> str:
 
 def _no_such_column(place: str, own: OwnHeadings, choices: str) -> Undecided:
     names = list(own.unmet.values())
+    if all(name in own.settings for name in names):
+        given = " and ".join(f"{name}={own.settings[name]}" for name in names)
+        return Undecided(f"{place}: --horizon {given} applies to nothing here. Leave it out")
     flags = []
     for name in names:
         if name in own.codes:

@@ -31,6 +31,7 @@ def no_forecasts(place: str, candidates: Sequence[DatedSeries]) -> NoForecasts:
     if not candidates:
         return NoForecasts(f"{place}: has no column of numbers that could be a forecast")
     likely = rivals.prefer(candidates, lambda series: not rivals.is_something_else(series))
+    likely = rivals.prefer(likely, lambda series: wording.is_about_expectations(series.heading))
     likely = rivals.about_inflation(likely)
     likely = rivals.prefer(likely, lambda series: wording.mentions_time(series.heading))
     likely = rivals.prefer(likely, lambda series: wording.is_median(series.heading))

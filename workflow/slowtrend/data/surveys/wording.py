@@ -187,6 +187,10 @@ def is_median(text: str) -> bool:
     return "median" in in_english(text).split()
 
 
+def is_bare_statistic(text: str) -> bool:
+    return in_english(text) in ("mean", "median")
+
+
 def says_monthly_change(text: str) -> bool:
     return bool(_MONTHLY_CHANGE.search(in_english(text)))
 
