@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from slowtrend.errors import InputError
+from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.streams import normals, uniform
-from slowtrend.studies.dsge.particle_filter import particle
 from slowtrend.studies.dsge.particle_filter.guide import Guide, build_guide, no_guide
-from slowtrend.studies.dsge.particle_filter.tiles import WIDTH, monomials, sparse
+from slowtrend.studies.dsge.particle_filter.particle import Equations, Record, run_periods
+from slowtrend.studies.dsge.particle_filter.tiles import WIDTH, Sparse, monomials, sparse
 from slowtrend.studies.dsge.solve.state_space import Quadratic, StateSpace
 
 PROPOSALS = ("guided", "paper")
@@ -26,6 +27,8 @@ PROPOSALS = ("guided", "paper")
 
 class History(NamedTuple):
     """All that drives the economy. Any leading axes count histories.
+
+    There are n states, k shocks with stochastic volatility, and f without.
 
     Attributes:
         start: (..., n) the states before the first period.
@@ -40,10 +43,12 @@ class History(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """Attributes:
-    log_likelihood: −inf if every particle's weight vanished.
-    ess: (T,) effective sample sizes before resampling; zero once all weights have vanished.
-    history: one particle's ancestry, if asked for: a draw from the smoothing distribution.
+    """What one run of the filter gives.
+
+    Attributes:
+        log_likelihood: −inf if every particle's weight vanished.
+        ess: (T,) effective sample sizes before resampling; zero once all weights have vanished.
+        history: one particle's ancestry, if asked for: a draw from the smoothing distribution.
     """
 
     log_likelihood: float
@@ -52,7 +57,7 @@ class Run:
 
 
 class Filter:
-    """All the work that is done once for a parameter value.
+    """The filter at one parameter value. It does here all the work that its runs share.
 
     Args:
         data: (T, observables).
@@ -70,76 +75,102 @@ class Filter:
             raise InputError(f"proposal: {proposal!r} is not one of {', '.join(PROPOSALS)}")
         self._system, self._guided = system, proposal == "guided"
         self._targets = system.targets(np.asarray(data, float))
+        periods = len(data)
         guide = (
-            build_guide(system, self._targets, path)
-            if self._guided
-            else no_guide(system, len(data))
+            build_guide(system, self._targets, path) if self._guided else no_guide(system, periods)
         )
         self._guide = Guide(*(np.ascontiguousarray(part, np.float32) for part in guide))
-        self._tables = _tables(system)
+        self._equations = _equations(system)
+        # The terms of the log weights that all particles share.
         jacobian = np.linalg.slogdet(system.unmixing)[1]
         spreads = np.einsum("tii->ti", guide.spread)
-        self._constant = len(data) * (jacobian - 0.5 * system.step.size * math.log(math.tau))
+        self._constant = periods * (jacobian - 0.5 * system.step.size * LOG_TWO_PI)
         self._constant += np.log(spreads).sum()
 
     def run(self, particles: int, stream: np.ndarray, *, trace: bool = False) -> Run:
+        """Estimate the likelihood. With `trace`, also draw one particle's history."""
         if particles < 1:
             raise InputError(f"particles: {particles} is not a positive number")
-        n, k, f = self._system.sizes
-        periods, tiles = len(self._targets), -(-particles // WIDTH)
+        _, volatile, steady = self._system.sizes
+        periods, tiles = len(self._targets), math.ceil(particles / WIDTH)
         first = self._first_particles(tiles * WIDTH, stream)
-        swarm = first.reshape(-1, tiles, WIDTH).transpose(1, 0, 2).reshape(tiles, -1)
-        record = particle.Record(
-            np.zeros(periods),
-            np.zeros(periods),
-            np.empty((periods * trace, tiles, (f + 2 * k) * WIDTH), np.float32),
-            np.empty((periods * trace, particles), np.uint32),
+        by_tile = first.reshape(-1, tiles, WIDTH).transpose(1, 0, 2).reshape(tiles, -1)
+        swarm = np.array(by_tile, order="C")
+        traced = periods if trace else 0
+        record = Record(
+            increments=np.zeros(periods),
+            ess=np.zeros(periods),
+            shocks=np.empty((traced, tiles, (steady + 2 * volatile) * WIDTH), np.float32),
+            parents=np.empty((traced, particles), np.uint32),
         )
-        inputs = self._tables, self._guide, self._guided, self._targets
-        particle.run(*inputs, np.array(swarm, order="C"), particles, stream, record)
+        run_periods(
+            self._equations,
+            self._guide,
+            self._guided,
+            self._targets,
+            swarm,
+            particles,
+            stream,
+            record,
+        )
         log_likelihood = float(record.increments.sum() + self._constant)
         if not (trace and math.isfinite(log_likelihood)):
             return Run(log_likelihood, record.ess)
+        survivor = int(uniform(stream) * particles)
+        return Run(log_likelihood, record.ess, self._ancestry(survivor, record, first))
 
-        index, shocks = int(uniform(stream) * particles), np.empty((periods, f + 2 * k))
-        for t in reversed(range(periods)):
-            index = record.parents[t, index]
-            shocks[t] = record.shocks[t, index // WIDTH, index % WIDTH :: WIDTH]
-        steady, volatile, volatilities = np.split(shocks, [f, f + k], axis=1)
-        start = first[:n, index].astype(float)
-        return Run(
-            log_likelihood, record.ess, History(start, np.hstack([volatile, steady]), volatilities)
-        )
+    def _ancestry(self, particle: int, record: Record, first: np.ndarray) -> History:
+        """Follow one of the last particles back to its place among the `first`."""
+        states, volatile, steady = self._system.sizes
+        shocks = np.empty((len(self._targets), steady + 2 * volatile))
+        for t in reversed(range(len(shocks))):
+            particle = record.parents[t, particle]
+            tile, lane = divmod(particle, WIDTH)
+            shocks[t] = record.shocks[t, tile, lane::WIDTH]
+        of_steady, epsilon, h = np.split(shocks, [steady, steady + volatile], axis=1)
+        return History(first[:states, particle].astype(float), np.hstack([epsilon, of_steady]), h)
 
     def _first_particles(self, count: int, stream: np.ndarray) -> np.ndarray:
-        """(n + k + 1, count). The last row is the log of the proposal over the stationary law."""
-        n, k, _ = self._system.sizes
+        """Draw (rows, count) particles. The look-ahead is the log of the proposal over the stationary law."""
+        states, volatile, _ = self._system.sizes
         mean, root = self._system.stationary
-        noise = normals(stream, (n + k) * count).reshape(n + k, count).astype(float)
-        standard = self._guide.start[:, None] + self._guide.start_spread @ noise[:n]
-        excess = 0.5 * (standard**2 - noise[:n] ** 2).sum(axis=0)
-        excess -= np.log(self._guide.start_spread.diagonal(), dtype=float).sum()
-        volatilities = self._system.volatility_sd[:, None] * noise[n:]
-        return np.vstack([mean[:, None] + root @ standard, volatilities, excess], dtype=np.float32)
+        noise = normals(stream, (states + volatile) * count).reshape(-1, count).astype(float)
+        standard = self._guide.start[:, None] + self._guide.start_spread @ noise[:states]
+        look_ahead = 0.5 * (standard**2 - noise[:states] ** 2).sum(axis=0)
+        look_ahead -= np.log(self._guide.start_spread.diagonal(), dtype=float).sum()
+        h = self._system.volatility_sd[:, None] * noise[states:]
+        return np.vstack([mean[:, None] + root @ standard, h, look_ahead], dtype=np.float32)
 
 
-def _tables(system: StateSpace) -> particle.Tables:
-    n, k, f = system.sizes
-    order, known = np.r_[:n, n + k : n + k + f, n : n + k], 1 + n + f
+def _equations(system: StateSpace) -> Equations:
+    """Rewrite the system for the compiled loop, whose arguments have ε last."""
+    states, volatile, steady = system.sizes
+    epsilon = slice(states, states + volatile)
+    order = np.r_[:states, epsilon.stop : epsilon.stop + steady, epsilon]
+    before_epsilon = 1 + states + steady
 
     def coefficients(outputs: Quadratic) -> np.ndarray:
         curvature = outputs.curvature[:, order][:, :, order]
         return monomials(outputs.constant, outputs.linear[:, order], curvature)
 
-    def split(matrix: np.ndarray, columns: int) -> list:
+    def split(matrix: np.ndarray, columns: int) -> tuple[Sparse, Sparse]:
+        """Return two matrices that add up to this one: its first `columns`, and the rest."""
         early = np.arange(matrix.shape[1]) < columns
-        return [sparse(matrix * early), sparse(matrix * ~early)]
+        return sparse(np.where(early, matrix, 0.0)), sparse(np.where(early, 0.0, matrix))
 
-    measured, volatile = system.unmixed, slice(n, n + k)
+    measurement, transition = system.unmixed, system.transition
     jacobian = np.dstack(
-        [measured.linear[:, volatile], measured.curvature[:, volatile][..., order]]
+        [measurement.linear[:, epsilon], measurement.curvature[:, epsilon][..., order]]
     )
-    early, rest = split(coefficients(measured), known * (known + 1) // 2)
-    impact, bend = split(jacobian.reshape(k * k, -1), known)
-    transition = sparse(np.hstack([coefficients(system.transition), system.transition.volatility]))
-    return particle.Tables(early, rest, impact, bend, transition, system.persistence, system.step)
+    products_before_epsilon = before_epsilon * (before_epsilon + 1) // 2
+    before, after = split(coefficients(measurement), products_before_epsilon)
+    at_zero, change = split(jacobian.reshape(volatile**2, -1), before_epsilon)
+    return Equations(
+        measurement_before=before,
+        measurement_after=after,
+        jacobian_at_zero=at_zero,
+        jacobian_change=change,
+        transition=sparse(np.hstack([coefficients(transition), transition.volatility])),
+        persistence=system.persistence,
+        step=system.step,
+    )

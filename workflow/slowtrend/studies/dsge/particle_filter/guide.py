@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slowtrend.numerics.compiled import compiled
-from slowtrend.studies.dsge.solve.state_space import StateSpace
+from slowtrend.studies.dsge.solve.state_space import Quadratic, StateSpace
 
 # Strides are root mean squares, in stationary standard deviations of the states.
 _COLD, _WARM = (60, 0.02), (6, 0.3)  # the most passes, and the stride that ends them
@@ -22,6 +22,8 @@ _TRUST = 0.6  # the power to which the look-ahead is raised
 
 class Guide(NamedTuple):
     """After period t, later data have log density slope'd − ½ d' precision d, d = x − centre.
+
+    There are n states x, and f shocks without stochastic volatility.
 
     Attributes:
         centre, slope: (T, n). precision: (T, n, n).
@@ -40,47 +42,64 @@ class Guide(NamedTuple):
 
 
 def no_guide(system: StateSpace, periods: int) -> Guide:
-    """Looks nowhere, and draws from the model's own laws."""
-    n, _, f = system.sizes
-    zeros = (np.zeros((periods, *shape)) for shape in ((n,), (n,), (n, n), (f, n + 1)))
-    centre, slope, precision, gain = zeros
-    spread = np.tile(np.eye(f), (periods, 1, 1))
-    return Guide(centre, slope, precision, gain, spread, np.zeros(n), np.eye(n))
+    """Return a guide that looks nowhere, and draws from the model's own laws."""
+    states, _, steady = system.sizes
+    return Guide(
+        centre=np.zeros((periods, states)),
+        slope=np.zeros((periods, states)),
+        precision=np.zeros((periods, states, states)),
+        gain=np.zeros((periods, steady, states + 1)),
+        spread=np.tile(np.eye(steady), (periods, 1, 1)),
+        start=np.zeros(states),
+        start_spread=np.eye(states),
+    )
 
 
 def likeliest_path(system: StateSpace, targets: np.ndarray) -> np.ndarray | None:
-    """(T, w) the likeliest states and innovations under constant volatility, or None."""
-    return _search(system, targets, None)[1]
+    """Return the likeliest (T, w) states and innovations under constant volatility, if found."""
+    best = _search(system, targets, None)
+    return best.path if best else None
 
 
 def build_guide(system: StateSpace, targets: np.ndarray, path: np.ndarray | None = None) -> Guide:
-    """`path`, the `likeliest_path` at nearby parameters, saves most of the work."""
-    guide = _search(system, targets, path)[0]
-    return _tempered(guide) if guide else no_guide(system, len(targets))
+    """Return the look-ahead. A `path`, the `likeliest_path` at nearby parameters, saves most work."""
+    best = _search(system, targets, path)
+    return _tempered(best.guide) if best else no_guide(system, len(targets))
 
 
-def _search(
-    system: StateSpace, targets: np.ndarray, path: np.ndarray | None
-) -> tuple[Guide | None, np.ndarray | None]:
-    """Damped Gauss-Newton. Returns the pass that came closest to converging, or Nones."""
-    n = len(system.states)
+class _Pass(NamedTuple):
+    """The guide from one linearisation, and the likelier history that it points to."""
+
+    guide: Guide
+    path: np.ndarray
+
+
+def _search(system: StateSpace, targets: np.ndarray, path: np.ndarray | None) -> _Pass | None:
+    """Look for the likeliest history by damped Gauss-Newton steps, from `path` or from zero.
+
+    Returns:
+        The pass that came closest to converging, or None if all were hopeless.
+    """
+    states = len(system.states)
     sds = np.maximum(np.linalg.norm(system.stationary[1], axis=1), 1e-8)
-    w = np.zeros((len(targets), n + len(system.shocks))) if path is None else path
-    passes, tolerance = _COLD if path is None else _WARM
-    shortest = _HOPELESS
-    best: tuple[Guide | None, np.ndarray | None] = None, None
+    passes, tolerance = _WARM
+    if path is None:
+        passes, tolerance = _COLD
+        path = np.zeros((len(targets), states + len(system.shocks)))
+    best, shortest = None, _HOPELESS
     with (
         suppress(FloatingPointError, np.linalg.LinAlgError),
         np.errstate(over="raise", invalid="raise", divide="raise"),
     ):
         for _ in range(passes):
-            guide, better = _improve(system, targets, w)
-            stride = np.linalg.norm((better - w)[:, :n] / sds) / np.sqrt(max(len(w) * n, 1))
+            latest = _improve(system, targets, path)
+            move = latest.path - path
+            stride = np.linalg.norm(move[:, :states] / sds) / np.sqrt(max(len(path) * states, 1))
             if stride < shortest:
-                shortest, best = stride, (guide, better)
+                best, shortest = latest, stride
             if stride < tolerance:
                 break
-            w = w + _DAMPING * (better - w) / np.hypot(1, stride / _LONGEST_STRIDE)
+            path = path + _DAMPING * move / np.hypot(1, stride / _LONGEST_STRIDE)
     return best
 
 
@@ -100,57 +119,71 @@ def _tempered(guide: Guide) -> Guide:
     )
 
 
-def _improve(system: StateSpace, targets: np.ndarray, w: np.ndarray) -> tuple[Guide, np.ndarray]:
-    """Linearise at the history `w`. Returns the guide and a better history."""
-    n, k, f = system.sizes
-    volatile, free = slice(n, n + k), np.r_[:n, n + k : n + k + f]
+def _improve(system: StateSpace, targets: np.ndarray, path: np.ndarray) -> _Pass:
+    """Linearise the model along `path`, and solve the Gaussian smoothing problem that results."""
+    states, volatile, steady = system.sizes
+    epsilon = slice(states, states + volatile)
+    free = np.r_[:states, epsilon.stop : epsilon.stop + steady]  # the data then fix ε
     widening = np.sqrt(1 + system.volatility_sd**2) - 1  # gives ε(1 + h) its true variance
-    lines = []
-    for outputs in (system.unmixed, system.transition):
-        bend = outputs.bend(w)
-        intercept = outputs.constant[:, None] - 0.5 * bend @ w[..., None]
-        slope = bend + outputs.linear
-        on_shocks = slope[..., volatile] + outputs.volatility * widening
-        lines.append((on_shocks, np.concatenate([slope[..., free], intercept], axis=2)))
-    (impact, measured), (push, moved) = lines
 
-    # The data fix ε, and so the next state, as linear functions of v = (x₋, other innovations, 1).
-    measured[..., -1] -= targets
-    inverse = np.linalg.inv(impact)
-    implied = -inverse @ measured
-    motion = moved + push @ implied
-    bends = system.unmixed.curvature[:, volatile].transpose(1, 0, 2).reshape(k * k, -1)
-    tilt = inverse.reshape(-1, k * k) @ bends  # the gradient of log |det impact|
-    tilt = tilt[:, free] + (tilt[:, None, volatile] @ implied)[:, 0, :-1]
-    costs = implied.transpose(0, 2, 1) @ implied
-    costs[:, :-1, -1] += tilt
-    costs[:, -1, :-1] += tilt
+    def linearised(outputs: Quadratic) -> tuple[np.ndarray, np.ndarray]:
+        """Return each period's coefficients on ε, and on v = (x₋, the other innovations, 1)."""
+        change = outputs.slope_change(path)
+        intercept = outputs.constant[:, None] - 0.5 * change @ path[..., None]
+        slope = change + outputs.linear
+        on_epsilon = slope[..., epsilon] + outputs.volatility * widening
+        return on_epsilon, np.concatenate([slope[..., free], intercept], axis=2)
+
+    data_on_epsilon, data_on_v = linearised(system.unmixed)
+    state_on_epsilon, state_on_v = linearised(system.transition)
+
+    # The data fix ε, and so the next state, as linear functions of v.
+    data_on_v[..., -1] -= targets
+    inverse = np.linalg.inv(data_on_epsilon)
+    epsilon_on_v = -inverse @ data_on_v
+    motion = state_on_v + state_on_epsilon @ epsilon_on_v
+
+    # A period costs ½ ε'ε, and log |det ∂y/∂ε|, of which only the gradient is kept.
+    curvature = system.unmixed.curvature[:, epsilon].transpose(1, 0, 2).reshape(volatile**2, -1)
+    gradient = inverse.reshape(-1, volatile**2) @ curvature
+    gradient_in_v = gradient[:, free] + (gradient[:, None, epsilon] @ epsilon_on_v)[:, 0, :-1]
+    costs = epsilon_on_v.transpose(0, 2, 1) @ epsilon_on_v
+    costs[:, :-1, -1] += gradient_in_v
+    costs[:, -1, :-1] += gradient_in_v
     values, gain, spread = _backward(costs, motion)
 
+    # The first state, in standard units, given all the data; and the history that follows from it.
     mean, root = system.stationary
-    precision, pull = values[:, :n, :n], -values[:, :n, n]
-    covariance = np.linalg.inv(np.eye(n) + root @ precision[0] @ root)
-    start = covariance @ root @ (pull[0] - precision[0] @ mean)
+    precision, slope_at_zero = values[:, :states, :states], -values[:, :states, states]
+    covariance = np.linalg.inv(np.eye(states) + root @ precision[0] @ root)
+    start = covariance @ root @ (slope_at_zero[0] - precision[0] @ mean)
     v = _forward(mean + root @ start, gain, motion)
-    better = np.empty_like(w)
-    better[:, free], better[:, volatile] = v[:-1, :-1], (implied @ v[:-1, :, None])[..., 0]
-    centre = v[1:, :n]
-    slope = pull[1:] - (precision[1:] @ centre[..., None])[..., 0]
+    likelier = np.empty_like(path)
+    likelier[:, free] = v[:-1, :-1]
+    likelier[:, epsilon] = (epsilon_on_v @ v[:-1, :, None])[..., 0]
+
+    centre = v[1:, :states]
+    slope = slope_at_zero[1:] - (precision[1:] @ centre[..., None])[..., 0]
     start_spread = np.linalg.cholesky(covariance)
-    return Guide(centre, slope, precision[1:], gain, spread, start, start_spread), better
+    return _Pass(Guide(centre, slope, precision[1:], gain, spread, start, start_spread), likelier)
 
 
 @compiled
 def _backward(costs: np.ndarray, motion: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Riccati's recursion. The cost from period t on is ½ (x₋, 1)' values[t] (x₋, 1)."""
-    periods, n, width = motion.shape
-    f = width - n - 1
-    values = np.zeros((periods + 1, n + 1, n + 1))
-    gain, spread = np.zeros((periods, f, n + 1)), np.zeros((periods, f, f))
-    ahead = np.zeros((n + 1, width))
-    ahead[n, width - 1] = 1.0
+    """Run Riccati's recursion, for period costs ½ v' costs v and next states `motion` v.
+
+    Returns:
+        `values`, such that the cost from period t on is ½ (x₋, 1)' values[t] (x₋, 1); and the
+        `gain` and `spread` of a `Guide`.
+    """
+    periods, states, width = motion.shape
+    steady = width - states - 1
+    values = np.zeros((periods + 1, states + 1, states + 1))
+    gain, spread = np.zeros((periods, steady, states + 1)), np.zeros((periods, steady, steady))
+    ahead = np.zeros((states + 1, width))
+    ahead[states, width - 1] = 1.0
     for t in range(periods - 1, -1, -1):
-        for i in range(n):
+        for i in range(states):
             for j in range(width):
                 ahead[i, j] = motion[t, i, j]
         total = ahead.T @ (values[t + 1] @ ahead)
@@ -158,42 +191,44 @@ def _backward(costs: np.ndarray, motion: np.ndarray) -> tuple[np.ndarray, np.nda
             for j in range(i + 1):
                 total[i, j] = total[j, i] = total[i, j] + costs[t, i, j]
         # Integrate the innovations out from the last. Each is then Gaussian given those before it.
-        for e in range(n + f - 1, n - 1, -1):
-            total[e, e] += 1.0
+        for shock in range(states + steady - 1, states - 1, -1):
+            total[shock, shock] += 1.0
             for i in range(width):
                 for j in range(width):
-                    if (i < e or i == width - 1) and (j < e or j == width - 1):
-                        total[i, j] -= total[i, e] * total[e, j] / total[e, e]
-        for e in range(f):
-            row, pivot = total[n + e], total[n + e, n + e]
-            spread[t, e, e] = pivot**-0.5
-            for j in range(n + 1):
-                gain[t, e, j] = -row[j if j < n else width - 1] / pivot
-                for before in range(e):
-                    gain[t, e, j] -= row[n + before] / pivot * gain[t, before, j]
-            for j in range(e):
-                for before in range(e):
-                    spread[t, e, j] -= row[n + before] / pivot * spread[t, before, j]
-        for i in range(n + 1):
-            for j in range(n + 1):
-                values[t, i, j] = total[i if i < n else width - 1, j if j < n else width - 1]
+                    if (i < shock or i == width - 1) and (j < shock or j == width - 1):
+                        total[i, j] -= total[i, shock] * total[shock, j] / total[shock, shock]
+        for shock in range(steady):
+            row, pivot = total[states + shock], total[states + shock, states + shock]
+            spread[t, shock, shock] = pivot**-0.5
+            for j in range(states + 1):
+                gain[t, shock, j] = -row[j if j < states else width - 1] / pivot
+                for before in range(shock):
+                    gain[t, shock, j] -= row[states + before] / pivot * gain[t, before, j]
+            for j in range(shock):
+                for before in range(shock):
+                    spread[t, shock, j] -= row[states + before] / pivot * spread[t, before, j]
+        for i in range(states + 1):
+            for j in range(states + 1):
+                values[t, i, j] = total[
+                    i if i < states else width - 1, j if j < states else width - 1
+                ]
     return values, gain, spread
 
 
 @compiled
 def _forward(first: np.ndarray, gain: np.ndarray, motion: np.ndarray) -> np.ndarray:
-    """(T + 1, n + f + 1) each period's likeliest v; the last row holds only the final state."""
-    periods, n, width = motion.shape
+    """Return each period's likeliest v, (T + 1, n + f + 1). The last row holds only the final state."""
+    periods, states, width = motion.shape
     v = np.zeros((periods + 1, width))
-    for i in range(n):
+    for i in range(states):
         v[0, i] = first[i]
     for t in range(periods):
         v[t, width - 1] = 1.0
-        for e in range(width - n - 1):
-            v[t, n + e] = gain[t, e, n]
-            for j in range(n):
-                v[t, n + e] += gain[t, e, j] * v[t, j]
-        for i in range(n):
+        for shock in range(width - states - 1):
+            v[t, states + shock] = gain[t, shock, states]
+            for j in range(states):
+                v[t, states + shock] += gain[t, shock, j] * v[t, j]
+        for i in range(states):
             for j in range(width):
                 v[t + 1, i] += motion[t, i, j] * v[t, j]
     return v

@@ -24,18 +24,18 @@ def plain_log_likelihood(
         ]
     )
 
-    def bend(rows: np.ndarray, w: np.ndarray) -> np.ndarray:
+    def slope_change(rows: np.ndarray, w: np.ndarray) -> np.ndarray:
         return np.tensordot(w, solution.second[rows], (1, 1))
 
     def rule(rows: np.ndarray, w: np.ndarray) -> np.ndarray:
-        quadratic = (bend(rows, w) @ w[..., None])[..., 0]
+        quadratic = (slope_change(rows, w) @ w[..., None])[..., 0]
         return w @ solution.first[rows].T + (quadratic + solution.risk[rows]) / 2
 
     total = 0.0
     for y in data:
         innovations = generator.standard_normal((particles, k + f))
         w = np.hstack([states, innovations, np.zeros((particles, k))])
-        matrices = bend(observed, w)[..., -k:]
+        matrices = slope_change(observed, w)[..., -k:]
         gaps = y - solution.steady[observed] - rule(observed, w)
         u = w[:, -k:] = np.linalg.solve(matrices, gaps[..., None])[..., 0]
         logs = -0.5 * (u**2 + np.log(2 * np.pi)).sum(axis=1) - np.linalg.slogdet(matrices)[1]

@@ -12,14 +12,15 @@ _ATTEMPTS_PER_DRAW = 5
 def smooth(
     system: StateSpace, data: np.ndarray, particles: int, draws: int, stream: np.ndarray
 ) -> History:
-    """One ancestry from each of `draws` independent filters.
+    """Draw one ancestry from each of `draws` independent filters.
 
     Within a run the particles share their early past, so each run gives a single draw. The draws
     are exact only as `particles` grows. A run in which every weight vanishes is repeated.
     """
     ready, histories = Filter(system, data), []
     for _ in range(_ATTEMPTS_PER_DRAW * draws):
-        if history := ready.run(particles, stream, trace=True).history:
+        history = ready.run(particles, stream, trace=True).history
+        if history is not None:
             histories.append(history)
         if len(histories) == draws:
             return History(*map(np.array, zip(*histories, strict=True)))

@@ -47,11 +47,17 @@ def excursion(
 
 
 def _path(wide: Density, position: np.ndarray, column: int, end: float) -> Iterator[np.ndarray]:
+    """Yield the highest position at each step as the parameter in `column` is raised to `end`."""
     stride = _STRIDE
-    while (values := wide.constrain(position))[column] < end and stride > _SHORTEST_STRIDE:
+    while stride > _SHORTEST_STRIDE:
+        values = wide.constrain(position)
+        if not values[column] < end:
+            return
         values[column] += stride
-        if math.isfinite(wide(trial := wide.unconstrain(values))):
-            position, stride = climb(wide, trial, held=[column]).position, min(2 * stride, _STRIDE)
+        trial = wide.unconstrain(values)
+        if math.isfinite(wide(trial)):
+            position = climb(wide, trial, held=[column]).position
+            stride = min(2 * stride, _STRIDE)
             yield position
         else:
             stride /= 2

@@ -17,11 +17,13 @@ _SETTLED = 1e-9  # the last step's length, in standard deviations of a shock
 
 
 class Path(NamedTuple):
-    """Attributes:
-    arguments: (T, w) each quarter's opening states, scaled shocks and other innovations.
-    slopes: (T, w, n + k) the rule's derivatives there.
-    inverses: (T, k, k) ∂e/∂y.
-    log_jacobian: Σ log |det ∂e/∂y|, or −inf if in some quarter Newton's method did not settle.
+    """The history that fits the data exactly, with what its gradient needs.
+
+    Attributes:
+        arguments: (T, w) each quarter's opening states, scaled shocks and other innovations.
+        slopes: (T, w, n + k) the derivatives there of the rule's n states and k observables.
+        inverses: (T, k, k) ∂e/∂y.
+        log_jacobian: Σ log |det ∂e/∂y|, or −inf if Newton's method ever failed to settle.
     """
 
     arguments: np.ndarray
@@ -42,7 +44,11 @@ class Path(NamedTuple):
 
 
 def invert(rule: Rule, data: np.ndarray, start: np.ndarray, innovations: np.ndarray) -> Path:
-    """`data` is (T, k), `start` (n,), and `innovations` (T, f) are those without volatility."""
+    """Find each quarter's scaled shocks, given the (T, k) data and the (n,) first state.
+
+    Args:
+        innovations: (T, f) those of the shocks without stochastic volatility.
+    """
     (periods, k), (outputs, size) = data.shape, rule.linear.shape
     arguments = np.zeros((periods + 1, size))
     arguments[0, : start.size], arguments[:-1, outputs:] = start, innovations
@@ -94,16 +100,20 @@ def _forwards(
     inverses: np.ndarray,
     scratch: np.ndarray,
 ) -> float:
-    """The tables are transposed and flat: entry i × outputs + o is output o's slope in w[i]."""
+    """Fill in a `Path`'s arrays, and return its log Jacobian.
+
+    `linear`, the rows of `curvature` and the rows of `slopes` are flat: entry i × outputs + o
+    belongs to output o's slope in w[i].
+    """
     outputs, size, k = constant.size, len(curvature), data.shape[1]
     n, total = outputs - k, 0.0
-    at_zero, gap, step = scratch[0], scratch[1], scratch[2]
+    at_zero, gap, pivots = scratch[0], scratch[1], scratch[2]
     for t in range(len(data)):
         w, slope, matrix = arguments[t], slopes[t], inverses[t]
         for i in range(slope.size):
             slope[i] = linear[i]
-        _bend(slope, curvature, w, 0, n)
-        _bend(slope, curvature, w, outputs, size)
+        _add_curvature(slope, curvature, w, 0, n)
+        _add_curvature(slope, curvature, w, outputs, size)
         for o in range(k):
             at_zero[o] = _output(constant, linear, slope, w, n + o) - data[t, o]
 
@@ -118,7 +128,7 @@ def _forwards(
                         entry += curvature[n + j, place] * w[n + j]
                     matrix[o, i] = entry
                     gap[o] += 0.5 * (slope[place] + entry) * w[n + i]
-            determinant, length = _invert_in_place(matrix, step), 0.0
+            determinant, length = _invert_in_place(matrix, pivots), 0.0
             for i in range(k):
                 change = 0.0
                 for o in range(k):
@@ -131,14 +141,17 @@ def _forwards(
             return -np.inf
         total -= math.log(abs(determinant))
 
-        _bend(slope, curvature, w, n, outputs)
+        _add_curvature(slope, curvature, w, n, outputs)
         for o in range(n):
             arguments[t + 1, o] = _output(constant, linear, slope, w, o)
     return total
 
 
 @compiled
-def _bend(slope: np.ndarray, curvature: np.ndarray, w: np.ndarray, first: int, last: int) -> None:
+def _add_curvature(
+    slope: np.ndarray, curvature: np.ndarray, w: np.ndarray, first: int, last: int
+) -> None:
+    """Add to the `slope` what entries `first` to `last` of w do to it."""
     for j in range(first, last):
         weight, row = w[j], curvature[j]
         for i in range(slope.size):
@@ -149,7 +162,7 @@ def _bend(slope: np.ndarray, curvature: np.ndarray, w: np.ndarray, first: int, l
 def _output(
     constant: np.ndarray, linear: np.ndarray, slope: np.ndarray, w: np.ndarray, o: int
 ) -> float:
-    """A quadratic rises by the mean of its slopes at the two ends."""
+    """Return output o at w. From zero, a quadratic rises by the mean of its slopes at both ends."""
     total = 0.0
     for i in range(w.size):
         total += (linear[i * constant.size + o] + slope[i * constant.size + o]) * w[i]
@@ -188,7 +201,10 @@ def _invert_in_place(matrix: np.ndarray, pivots: np.ndarray) -> float:
 def _backwards(
     slopes: np.ndarray, inverses: np.ndarray, d_arguments: np.ndarray, d_outputs: np.ndarray
 ) -> None:
-    """An observable's entry in `d_outputs` is the multiplier that leaves no gradient in e."""
+    """Carry the gradient from the last quarter to the first, in place.
+
+    An observable's entry in `d_outputs` is the multiplier that leaves no gradient in e.
+    """
     periods, size, outputs = slopes.shape
     k = inverses.shape[1]
     n = outputs - k

@@ -45,7 +45,7 @@ class Mode(NamedTuple):
 
 
 def find_modes(density: Density, parameters: np.ndarray, *, hops: int, seed: int) -> list[Mode]:
-    """The distinct modes, heaviest first.
+    """Return the distinct modes, heaviest first.
 
     The first is reached from the linear model. Each of `hops` climbs then starts with a jump from
     it or, in turn, from the heaviest so far.
@@ -57,7 +57,8 @@ def find_modes(density: Density, parameters: np.ndarray, *, hops: int, seed: int
     generator, progress = new_generator(seed, label), Progress(label, hops)
     position = np.zeros(len(density.columns))
     position[: parameters.size] = parameters
-    modes = [first := _from_the_linear_model(density, position)]
+    first = _from_the_linear_model(density, position)
+    modes = [first]
     for done in range(1, hops + 1):
         origin = (first if done % 2 else modes[0]).position
         root = _root(density, origin, free)
@@ -74,7 +75,7 @@ def find_modes(density: Density, parameters: np.ndarray, *, hops: int, seed: int
 def hamiltonian_chain(
     density: Density, mode: np.ndarray, *, burn_in: int, seed: int, chain: int = 1
 ) -> DenseHamiltonian:
-    """It starts from its own draw of a normal around the position `mode`, widened by `DISPERSION`."""
+    """Start a chain from its own draw of a normal around `mode`, widened by `DISPERSION`."""
     labels = "dsge", density.posterior.model.name, "hamiltonian", chain
     free, count = _searched(density), len(density.posterior.names)
     held = np.flatnonzero(~free[:count])
@@ -86,25 +87,32 @@ def hamiltonian_chain(
 
 
 def climb(density: Density, position: np.ndarray, held: Sequence[int] = ()) -> Mode:
-    """BFGS with backtracking. SciPy's line searches give up where the density drops to zero."""
+    """Climb to the nearest mode, without moving the entries `held`.
+
+    It is BFGS with backtracking, since SciPy's line searches give up where the density is zero.
+    """
     free = _searched(density)
     free[list(held)] = False
     root, gradient = _root(density, position, free), np.zeros(position.size)
-    inverse, height, idle = np.eye(root.shape[1]), density(position, gradient), 0
+    inverse_hessian = np.eye(root.shape[1])
+    height = density(position, gradient)
+    idle = 0  # steps in a row that gained next to nothing
     for _ in range(_MOST_STEPS):
         slope = gradient @ root
-        step = inverse @ slope
+        step = inverse_hessian @ slope
         step *= _LONGEST_STEP / max(math.sqrt(abs(slope @ step)), _LONGEST_STEP)
         for _ in range(14):
-            if (reached := density(position + root @ step, gradient)) > height:
+            reached = density(position + root @ step, gradient)
+            if reached > height:
                 break
             step /= 3
         else:
             break
         change = slope - gradient @ root
-        if (bend := step @ change) > 0:
-            turn = np.eye(step.size) - np.outer(step, change) / bend
-            inverse = turn @ inverse @ turn.T + np.outer(step, step) / bend
+        curvature = step @ change
+        if curvature > 0:
+            turn = np.eye(step.size) - np.outer(step, change) / curvature
+            inverse_hessian = turn @ inverse_hessian @ turn.T + np.outer(step, step) / curvature
         idle = idle + 1 if reached - height < _NEGLIGIBLE else 0
         position, height = position + root @ step, reached
         if idle > 3:
@@ -120,12 +128,16 @@ def _searched(density: Density) -> np.ndarray:
     held = {symbol.name for shock in calm for symbol in sympy.sympify(shock.scale).free_symbols}
     free = np.zeros(len(density.columns), bool)
     parts = density.split(free)
-    parts.parameters[:], parts.start[:] = [name not in held for name in posterior.names], True
+    parts.parameters[:] = [name not in held for name in posterior.names]
+    parts.start[:] = True
     return free
 
 
 def _root(density: Density, position: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """(position, free) a root of the normal's covariance there, no wider than the prior's."""
+    """Return a (position, free) root of the covariance of a normal with the density's curvature.
+
+    In no direction is it wider than the prior.
+    """
     axes = np.eye(position.size)[:, free]
 
     def gradient(step: np.ndarray) -> np.ndarray:
@@ -137,7 +149,7 @@ def _root(density: Density, position: np.ndarray, free: np.ndarray) -> np.ndarra
 
 
 def _towards(density: Density, position: np.ndarray, jump: np.ndarray, fall: float) -> np.ndarray:
-    """As much of the jump as lowers the log density by less than `fall`."""
+    """Take as much of the jump as lowers the log density by less than `fall`."""
     lowest = density(position) - fall
     while not density(position + jump, np.empty(jump.size)) > lowest:
         jump = 0.8 * jump
@@ -151,7 +163,8 @@ def _from_the_linear_model(density: Density, position: np.ndarray) -> Mode:
         if not math.isfinite(density(position)):
             density.fit(position)  # which says why
         mode = climb(density, position)
-        while (done := density.curvature) < 1:
+        while density.curvature < 1:
+            done = density.curvature
             density.curvature = min(done + stride, 1.0)
             if density(mode.position) > mode.height - _FARTHEST_FALL:
                 mode = climb(density, mode.position)

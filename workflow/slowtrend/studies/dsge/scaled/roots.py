@@ -30,14 +30,14 @@ class Roots(NamedTuple):
 
 def other_roots(fit: Fit, generator: np.random.Generator) -> Roots:
     path, volatile = fit.path, fit.path.volatile
-    (periods, k), bend = path.shocks.shape, fit.rule.curvature[volatile, volatile, volatile]
+    (periods, k), curvature = path.shocks.shape, fit.rule.curvature[volatile, volatile, volatile]
     slopes = np.linalg.inv(path.inverses)[:, None]
 
-    # A step d from the root in use is a root too if slopes d + ½ d' bend d = 0.
+    # A step d from the root in use is a root too if slopes d + ½ d' curvature d = 0.
     reach = np.geomspace(_NEAREST_START, _FARTHEST_START, _STARTS)[:, None]
     steps = reach * generator.standard_normal((periods, _STARTS, k))
     for _ in range(_STEPS):
-        jacobians = slopes + np.tensordot(steps, bend, (2, 2))
+        jacobians = slopes + np.tensordot(steps, curvature, (2, 2))
         change = np.linalg.solve(jacobians, 0.5 * (slopes + jacobians) @ steps[..., None])[..., 0]
         steps = steps - change
     lengths = np.linalg.norm(steps, axis=2)

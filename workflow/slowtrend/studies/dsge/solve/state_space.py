@@ -32,17 +32,20 @@ class Quadratic:
     curvature: np.ndarray
     volatility: np.ndarray
 
-    def bend(self, w: np.ndarray) -> np.ndarray:
-        """curvature w: (..., outputs, w)."""
+    def slope_change(self, w: np.ndarray) -> np.ndarray:
+        """Return curvature w, (..., outputs, w): how far the slopes at w are from those at zero."""
         flat = w @ self.curvature.reshape(-1, w.shape[-1]).T
         return flat.reshape(*w.shape[:-1], *self.linear.shape)
 
+    bend = slope_change  # the name under which it was released
+
     def __call__(self, w: np.ndarray, products: np.ndarray) -> np.ndarray:
-        """The outputs, given w (..., w) and ε ∘ h (..., k)."""
-        slope = self.linear + 0.5 * self.bend(w)
+        """Return the outputs, given w (..., w) and ε ∘ h (..., k)."""
+        slope = self.linear + 0.5 * self.slope_change(w)
         return self.constant + (slope @ w[..., None])[..., 0] + products @ self.volatility.T
 
     def mixed(self, weights: np.ndarray) -> "Quadratic":
+        """Return the function whose outputs are `weights` times this one's."""
         parts = self.constant, self.linear, self.curvature, self.volatility
         return Quadratic(*(np.tensordot(weights, part, 1) for part in parts))
 
@@ -69,7 +72,7 @@ class StateSpace:
 
     @property
     def sizes(self) -> tuple[int, int, int]:
-        """n, k and f."""
+        """The numbers of states (n), of shocks with stochastic volatility (k), and of others (f)."""
         return len(self.states), self.step.size, len(self.shocks) - self.step.size
 
     @property
@@ -150,7 +153,9 @@ def check_data(model: str, observables: tuple[str, ...], data: np.ndarray) -> No
             f"model {model}: the data need a row for each period and the columns "
             f"{', '.join(observables)}, but their shape is {data.shape}"
         )
-    for row, column in np.argwhere(~np.isfinite(data)):
+    missing = np.argwhere(~np.isfinite(data))
+    if len(missing):
+        row, column = missing[0]
         raise InputError(
             f"model {model}: {observables[column]} is missing in row {row + 1} of the "
             "data; with no measurement error the likelihood needs every value"
@@ -176,8 +181,11 @@ def state_space(solution: Solution) -> StateSpace:
     def outputs(names: tuple[str, ...], levels: bool) -> Quadratic:
         rows = [model.names.index(name) for name in names]
         second = solution.second[rows]
+        constant = 0.5 * solution.risk[rows]
+        if levels:
+            constant = solution.steady[rows] + constant
         return Quadratic(
-            levels * solution.steady[rows] + 0.5 * solution.risk[rows],
+            constant,
             solution.first[rows][:, w],
             np.ascontiguousarray(second[:, w][:, :, w]),
             second[:, epsilon, u] / np.where(step == 0, np.inf, step),
