@@ -23,7 +23,7 @@ def main(fits: Path, published: Path, usrec: list[Path], settings: DocumentSetti
         fits.parent,
         views=views(settings["chi"]),
         coverage=settings["coverage"],
-        recessions=[span for file in usrec for span in recessions(file)],
+        recessions=recessions(usrec[0]) if usrec else [],
     )
 
 

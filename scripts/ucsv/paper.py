@@ -11,6 +11,14 @@ from slowtrend.studies.ucsv.records import Found
 from slowtrend.studies.ucsv.setting_types import UcsvSettings
 
 
+def merged(paths: list[Path]) -> dict[str, object]:
+    """Each file holds the results of one group of models, by name."""
+    by_model = {}
+    for path in paths:
+        by_model |= read_json(path)
+    return by_model
+
+
 def main(
     fits: list[Path],
     windows: list[Path],
@@ -21,8 +29,8 @@ def main(
     folder: Path,
 ) -> None:
     found = {
-        "fits": {name: fit for path in fits for name, fit in read_json(path).items()},
-        "windows": {name: run for path in windows for name, run in read_json(path).items()},
+        "fits": merged(fits),
+        "windows": merged(windows),
         "links": {path.stem: read_json(path) for path in links},
         **{path.stem: read_json(path) for path in others},
     }

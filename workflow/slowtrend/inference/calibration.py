@@ -10,7 +10,12 @@ _LAST_SINGLE_STEP = 400  # past this, one more particle changes the noise by les
 
 
 class Calibration(NamedTuple):
-    """`particles` is the last of `counts`; `met` says whether its `sds` entry met the target."""
+    """The search for a number of particles.
+
+    Attributes:
+        particles: the last of the `counts` that were tried.
+        met: whether the last of `sds`, the log likelihood's standard deviations, met the target.
+    """
 
     particles: int
     met: bool
@@ -38,14 +43,15 @@ def calibrate(
     replications: int,
     growth: float = 0.0,
 ) -> Calibration:
-    """The first count from `first` up at which the estimate's sd is at most `target_sd`.
+    """Find the first count from `first` up at which the estimate's sd is at most `target_sd`.
 
     Args:
         log_likelihood: a fresh estimate at fixed parameters, given a number of particles.
         growth: the share by which the count rises. At 0 it rises by one, as in the paper, and
             by a tenth once it passes 400.
     """
-    counts, sds, count = [], [], first
+    counts, sds = [], []
+    count = first
     while True:
         estimates = np.array([log_likelihood(count) for _ in range(replications)])
         counts.append(count)

@@ -59,7 +59,7 @@ def write_chain(
 
 
 def read_facts(path: Path) -> ChainFacts:
-    """The format version, settings, data checksum, seed and run time of a stored chain."""
+    """Return the format version, settings, data checksum, seed and run time of a stored chain."""
     try:
         facts = json.loads(pq.read_schema(path).metadata[_FACTS_KEY])
         version = facts["format_version"]
@@ -71,7 +71,7 @@ def read_facts(path: Path) -> ChainFacts:
 
 
 def read_chain(path: Path, columns: Sequence[str], every: int = 1) -> np.ndarray:
-    """(draws, len(columns)): every `every`-th row, starting from the first."""
+    """Return every `every`-th row, starting from the first, as (draws, len(columns))."""
     read_facts(path)
     kept, seen = [], 0
     try:
@@ -87,5 +87,5 @@ def read_chain(path: Path, columns: Sequence[str], every: int = 1) -> np.ndarray
 
 
 def read_chains(paths: Sequence[Path], columns: Sequence[str], every: int = 1) -> np.ndarray:
-    """(chains, draws, len(columns))."""
+    """Read chains of equal length, as (chains, draws, len(columns))."""
     return np.stack([read_chain(path, columns, every) for path in paths])

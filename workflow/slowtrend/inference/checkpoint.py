@@ -26,7 +26,12 @@ _UNSOUND = (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile)
 
 
 class Checkpoint:
-    """`step` is the number of steps taken, and `seconds` the processor time that they took."""
+    """The saved work of one chain, in `folder`.
+
+    Attributes:
+        step: the number of steps taken.
+        seconds: the processor time that they took.
+    """
 
     def __init__(self, folder: Path, identity: str, width: int) -> None:
         self._identity, self._width = identity, width
@@ -104,7 +109,7 @@ class Checkpoint:
 
 
 def saved_draws(folder: Path) -> np.ndarray:
-    """The (draws, d + 2) rows after burn-in of an unfinished chain, whatever code wrote them.
+    """Return the (draws, d + 2) rows after burn-in of an unfinished chain, whatever code wrote them.
 
     The positions are on the real line. Nothing in `folder` is changed.
     """

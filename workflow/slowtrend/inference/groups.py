@@ -6,6 +6,7 @@ run on separate threads, and each is small enough to stay in cache.
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -14,20 +15,20 @@ from slowtrend.numerics.streams import split
 
 
 def group_sizes(particles: int, groups: int) -> list[int]:
-    """Sizes that differ by at most one and add up to `particles`."""
+    """Return sizes that differ by at most one and add up to `particles`."""
     groups = min(groups, particles)
     return [(particles + group) // groups for group in range(groups)]
 
 
 def grouped(density: Callable[..., float], pool: Executor) -> Callable[..., float]:
-    """A log density whose context is a list with one of `density`'s contexts for each group.
+    """Return a log density whose context is a list with one of `density`'s contexts for each group.
 
     Each group has its own stream, so the result does not depend on the size of `pool`.
     """
 
     def average(position: np.ndarray, contexts: list[Any], stream: np.ndarray) -> float:
         count = len(contexts)
-        values = list(pool.map(density, [position] * count, contexts, split(stream, count)))
+        values = list(pool.map(density, repeat(position), contexts, split(stream, count)))
         return float(np.logaddexp.reduce(values) - np.log(count))
 
     return average

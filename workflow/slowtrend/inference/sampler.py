@@ -26,8 +26,9 @@ class Sampler(Protocol):
 
 
 def bind(loop: Any, density: Callable[..., float], *example: Any) -> Callable[..., None]:
-    """`loop` with `density` as its first argument: compiled if the density is, else plain Python.
+    """Return `loop` with `density` as its first argument, for arguments typed like `example`.
 
+    It is compiled if the density is, and otherwise plain Python.
     The density goes in as a function pointer, so one cached loop serves every model.
     """
     if not is_jitted(density):
@@ -40,12 +41,12 @@ def bind(loop: Any, density: Callable[..., float], *example: Any) -> Callable[..
 
 
 def empty_rows(sampler: Sampler, steps: int) -> np.ndarray:
-    """Room for the output of `steps` steps."""
+    """Return room for the output of `steps` steps."""
     return np.empty((steps, sampler.state["position"].size + len(STATISTICS)))
 
 
 def draw(sampler: Sampler, steps: int) -> np.ndarray:
-    """Run a short chain in memory: (steps − burn-in, d + 2) rows."""
+    """Run a short chain in memory, and return its (steps − burn-in, d + 2) rows."""
     out = empty_rows(sampler, steps)
     for first in range(0, steps, 200):  # Python sees Ctrl-C only between calls
         sampler.advance(first, out[first : first + 200])

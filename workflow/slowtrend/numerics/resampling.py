@@ -26,7 +26,7 @@ from slowtrend.numerics.streams import word
 def gaussian_weights(
     quadratic: np.ndarray, precision: np.ndarray, count: int, weights: np.ndarray
 ) -> tuple[float, float]:
-    """Weights in proportion to sqrt(precision) exp(−quadratic / 2), with no logarithm a particle.
+    """Fill in weights in proportion to sqrt(precision) exp(−quadratic / 2), without logarithms.
 
     They are taken relative to the best fit, so an outlier cannot make them all underflow. A
     particle with a NaN gets zero or next to it (2⁻¹¹⁵), and the padding beyond `count` gets zero.
@@ -81,7 +81,7 @@ def _count_points(
     Stratum k's point is a hash of a random key and k, which is uniform and spares a look-up.
 
     Returns:
-        The last particle that may have offspring. Only the entries before it are meant.
+        The last particle that may have offspring. Only the entries of `below` before it are valid.
     """
     bits = 31
     while count >> (31 - bits):
@@ -94,7 +94,7 @@ def _count_points(
     carried = permute(load(below, 0, SINGLES), "--------")
     for start in range(0, last, SINGLES):
         sums = convert(load(weights, start, SINGLES) * scale + 0.5, np.uint32)
-        sums += permute(sums, "-012-456")
+        sums += permute(sums, "-012-456")  # a running sum across the lanes, in three steps
         sums += permute(sums, "--01--45")
         sums += permute(sums, "----3333")
         store(below, start, sums + carried)

@@ -35,6 +35,7 @@ def seed_sequence(seed: int, *labels: object) -> np.random.SeedSequence:
 
 
 def new_stream(seed: int, *labels: object) -> np.ndarray:
+    """Return the stream of the task that `labels` name."""
     return seed_sequence(seed, *labels).generate_state(4 * SINGLES, np.uint32)
 
 
@@ -52,6 +53,7 @@ def split(stream: np.ndarray, count: int) -> np.ndarray:
 
 @inlined
 def _open(stream: np.ndarray) -> Words:
+    """Load the four words of each of a stream's eight generators."""
     return load(stream, 0, 8), load(stream, 8, 8), load(stream, 16, 8), load(stream, 24, 8)
 
 
@@ -63,6 +65,7 @@ def _close(stream: np.ndarray, words: Words) -> None:
 
 @inlined
 def _next(words: Words) -> tuple[Lanes, Words]:
+    """Take one step of xoshiro128++, and return its output and the new words."""
     a, b, c, d = words
     mixed = a + d
     c, d = c ^ a, d ^ b
@@ -71,9 +74,10 @@ def _next(words: Words) -> tuple[Lanes, Words]:
 
 @inlined
 def _radius(radial: Lanes) -> Lanes:
-    """Box-Muller's. 31 bits set it, so the tails reach 6.66 standard deviations.
+    """Turn random bits into the signed radius of Box and Muller's method.
 
-    The angle covers half the circle, and the spare bit picks the half.
+    Thirty-one bits set its size, so the tails reach 6.66 standard deviations. The angle covers half
+    the circle, and the spare bit picks the half.
     """
     radius = sqrt(-2.0 * log((convert(radial >> 1, np.float32) + 0.5) * 2.0**-31))
     return reinterpret(reinterpret(radius, np.uint32) ^ (radial << 31), np.float32)
@@ -127,7 +131,7 @@ def exponentiate(values: np.ndarray, scale: float) -> None:
 
 @compiled
 def normals(stream: np.ndarray, count: int) -> np.ndarray:
-    """`count` standard normal draws, as float32."""
+    """Return `count` standard normal draws, as float32."""
     out = np.empty(padded(count), np.float32)
     fill_normals(stream, out)
     return out[:count]
@@ -135,7 +139,7 @@ def normals(stream: np.ndarray, count: int) -> np.ndarray:
 
 @inlined
 def word(stream: np.ndarray) -> int:
-    """32 random bits."""
+    """Return 32 random bits."""
     bits, words = _next(_open(stream))
     _close(stream, words)
     return unpack(bits)[0]
@@ -143,5 +147,5 @@ def word(stream: np.ndarray) -> int:
 
 @compiled
 def uniform(stream: np.ndarray) -> float:
-    """One draw from the open interval (0, 1)."""
+    """Return one draw from the open interval (0, 1)."""
     return (word(stream) + 0.5) * 2.0**-32

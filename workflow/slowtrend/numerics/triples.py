@@ -24,7 +24,7 @@ def dot(x: Lanes, y: Lanes) -> float:
 
 @inlined
 def times(m: Matrix, x: Lanes) -> Lanes:
-    """x'm, which is m x for a symmetric m."""
+    """Return x'm, which is m x for a symmetric m."""
     parts = unpack(x)
     return m[0] * parts[0] + m[1] * parts[1] + m[2] * parts[2]
 
@@ -52,7 +52,7 @@ def elementwise(m: Matrix, n: Matrix) -> Matrix:
 
 @inlined
 def sandwich(bread: Matrix, filling: Matrix) -> Matrix:
-    """bread × filling × bread."""
+    """Return the matrix product bread × filling × bread."""
     half = times(filling, bread[0]), times(filling, bread[1]), times(filling, bread[2])
     return times(bread, half[0]), times(bread, half[1]), times(bread, half[2])
 

@@ -18,10 +18,12 @@ class ParameterConvergence(TypedDict):
 
 
 class Convergence(TypedDict):
-    """`rhat` and `ess` are the worst over the parameters.
+    """What the diagnostics say of some chains.
 
-    `divergences` counts divergent trajectories after burn-in, over all the chains. Only
-    Hamiltonian chains have it, and it plays no part in `converged`.
+    Attributes:
+        rhat, ess: the worst over the parameters.
+        divergences: the divergent trajectories after burn-in, over all the chains. Only Hamiltonian
+            chains have this, and it plays no part in `converged`.
     """
 
     parameters: Mapping[str, ParameterConvergence]
@@ -32,14 +34,14 @@ class Convergence(TypedDict):
 
 
 def comparable(chains: np.ndarray) -> np.ndarray:
-    """(chains, draws, d) as they are; but a single chain as its four quarters, to compare those."""
+    """Return (chains, draws, d) to compare. A single chain is cut into four, so that there are some."""
     if len(chains) > 1:
         return chains
     return chains[0, : chains.shape[1] // 4 * 4].reshape(4, -1, chains.shape[2])
 
 
 def diagnose(chains: np.ndarray, names: Sequence[str]) -> Convergence:
-    """Rank-normalised split R-hat and bulk and tail ESS of (chains, draws, len(names)).
+    """Find the rank-normalised split R-hat and bulk and tail ESS of (chains, draws, len(names)).
 
     A chain that never moves has not converged.
     """
@@ -60,12 +62,12 @@ def diagnose(chains: np.ndarray, names: Sequence[str]) -> Convergence:
 
 
 def longest_rejection_run(accepted: np.ndarray) -> int:
-    """The most consecutive zeros in one chain's acceptances."""
+    """Count the most consecutive zeros in one chain's acceptances."""
     moves = np.flatnonzero(np.concatenate([[1], accepted, [1]]))
     return int(np.diff(moves).max() - 1)
 
 
 def rank_counts(draws: np.ndarray, bins: int) -> np.ndarray:
-    """(chains, bins): each of (chains, draws)'s histogram of ranks among all the draws."""
+    """Return (chains, bins) histograms of where each chain's draws rank among all the draws."""
     edges = np.quantile(draws, np.linspace(0, 1, bins + 1))
     return np.array([np.histogram(chain, edges)[0] for chain in draws])

@@ -21,7 +21,7 @@ class Marginal(NamedTuple):
 
 
 class Gaussian:
-    """A multivariate normal fitted to (draws, d), or given its `precision`."""
+    """A multivariate normal with the mean of (n, d) `draws`, and their precision or a given one."""
 
     def __init__(self, draws: np.ndarray, precision: np.ndarray | None = None) -> None:
         self.mean = draws.mean(axis=0)
@@ -31,7 +31,7 @@ class Gaussian:
         self.log_root_precision = float(np.log(np.diag(self._root)).sum())
 
     def distances(self, points: np.ndarray) -> np.ndarray:
-        """Squared Mahalanobis distances from the mean."""
+        """Return the squared Mahalanobis distances of (n, d) points from the mean."""
         return np.square((points - self.mean) @ self._root).sum(axis=1)
 
     def log_density(self, points: np.ndarray) -> np.ndarray:
@@ -39,7 +39,7 @@ class Gaussian:
         return constant - 0.5 * self.distances(points)
 
     def colour(self, noise: np.ndarray) -> np.ndarray:
-        """Draws, from (n, d) standard ones."""
+        """Turn (n, d) standard normal draws into draws from this normal."""
         return self.mean + np.linalg.solve(self._root.T, noise.T).T
 
 

@@ -12,11 +12,14 @@ LJUNG_BOX_LAGS = (4, 8)
 def serial_statistics(
     series: np.ndarray, ljung_box_lags: tuple[int, ...] = LJUNG_BOX_LAGS
 ) -> dict[str, np.ndarray]:
-    """`sd`, `acf<lag>` and the Ljung-Box `q<lags>` of each row of (n, T). NaNs are left out."""
+    """Return `sd`, `acf<lag>` and Ljung-Box `q<lags>` for each row of (n, T), leaving NaNs out."""
     count = np.isfinite(series).sum(axis=1)
     centred = np.nan_to_num(series - np.nanmean(series, axis=1, keepdims=True))
     lags = np.arange(max(*ACF_LAGS, *ljung_box_lags) + 1)[:, None]
-    sums = np.array([(centred[:, k:] * centred[:, : -k or None]).sum(axis=1) for k in lags[:, 0]])
+    length = centred.shape[1]
+    sums = np.empty((len(lags), len(centred)))
+    for lag in range(len(lags)):
+        sums[lag] = (centred[:, lag:] * centred[:, : max(length - lag, 0)]).sum(axis=1)
     acf = sums / sums[0]
     terms = count * (count + 2) * acf**2 / (count - lags)
     return {
@@ -27,7 +30,7 @@ def serial_statistics(
 
 
 def summarise_statistic(name: str, values: np.ndarray) -> dict[str, float]:
-    """Quantiles over draws; for a Ljung-Box statistic, its mean and its mean (Bayesian) p-value."""
+    """Give quantiles over draws, or for a Ljung-Box statistic its mean and its mean p-value."""
     if not name.startswith("q"):
         return summarise(values)
     p_value = float(chdtrc(int(name[1:]), values).mean())

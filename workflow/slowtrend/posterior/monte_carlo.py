@@ -10,26 +10,26 @@ Summaries = Mapping[str, Mapping]  # by name, each as `summarise` gives it
 
 
 def batch_error(values: np.ndarray, statistic: Callable[..., float] = np.mean) -> float:
-    """The standard error of `statistic` over draws in chain order, from consecutive batches."""
+    """Estimate the standard error of `statistic` over draws in chain order, by consecutive batches."""
     flat = np.ravel(values)
     batches = [statistic(batch) for batch in np.array_split(flat, min(_BATCHES, flat.size))]
     return float(np.std(batches, ddof=1) / np.sqrt(len(batches)))
 
 
 def log_mean(log_values: np.ndarray) -> tuple[float, float]:
-    """ln of the mean of exp(`log_values`), which are in chain order, and its standard error."""
+    """Return the log of the mean of exp(`log_values`), which are in chain order, and its error."""
     peak = np.max(log_values)
     values = np.exp(log_values - peak)
     return float(peak + np.log(values.mean())), batch_error(values) / float(values.mean())
 
 
 def summarise(values: np.ndarray) -> dict[str, float]:
-    """The median, the 5% and 95% quantiles, and the median's Monte Carlo error."""
+    """Return the median, the 5% and 95% quantiles, and the median's Monte Carlo error."""
     value, lower, upper = map(float, np.quantile(values, (0.5, 0.05, 0.95)))
     return {"value": value, "lower": lower, "upper": upper, "mcse": batch_error(values, np.median)}
 
 
 def largest_gap(first: Summaries, second: Summaries) -> float:
-    """Between two runs' medians, in standard errors."""
+    """Return the largest difference between two runs' medians, in Monte Carlo standard errors."""
     pairs = ((entry, second[name]) for name, entry in first.items())
     return max(abs(a["value"] - b["value"]) / np.hypot(a["mcse"], b["mcse"]) for a, b in pairs)

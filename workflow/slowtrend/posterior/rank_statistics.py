@@ -9,6 +9,7 @@ FEWEST_DRAWS = 4
 
 
 def _halves(draws: np.ndarray) -> np.ndarray:
+    """Split each chain in two, so that a drift within one shows as disagreement."""
     half = draws.shape[1] // 2
     return np.vstack([draws[:, :half], draws[:, -half:]])
 
@@ -23,7 +24,7 @@ def _normal_scores(draws: np.ndarray) -> np.ndarray:
 
 
 def _variances(draws: np.ndarray) -> tuple[np.float64, np.float64]:
-    """W and var⁺, equations (2)-(3)."""
+    """Return the within-chain variance W and the overall variance var⁺, equations (2)-(3)."""
     within = draws.var(axis=1, ddof=1).mean()
     return within, draws.var(axis=1).mean() + draws.mean(axis=1).var(ddof=1)
 
@@ -33,29 +34,34 @@ def _effective_size(draws: np.ndarray) -> float:
     if np.ptp(draws) == 0:
         return draws.size
     length, (within, overall) = draws.shape[1], _variances(draws)
-    padded = 2 << (length - 1).bit_length()
+    padded = 2 << (length - 1).bit_length()  # a power of two, and at least twice the length
     power = np.abs(np.fft.rfft(draws - draws.mean(axis=1, keepdims=True), padded)) ** 2
     covariances = np.fft.irfft(power.mean(axis=0))[:length] / length
     correlations = np.append(1.0, 1 - (within - covariances[1:]) / overall)
     pairs = correlations[: 2 * max((length - 1) // 2, 1)].reshape(-1, 2).sum(axis=1)
-    last = int(np.argmax(np.append(pairs[:-1] <= 0, True)))
+    not_positive = np.flatnonzero(pairs <= 0)
+    last = not_positive[0] if not_positive.size else len(pairs) - 1
     rest = correlations[2 * last] if pairs[last] >= 0 else max(correlations[2 * last], 0)
     time = 2 * np.minimum.accumulate(pairs[:last]).sum() - 1 + rest
     return float(draws.size / max(time, 1 / np.log10(draws.size)))
 
 
 def rank_rhat(draws: np.ndarray) -> float:
-    """The larger of the split R-hats of the draws' ranks, and of their distances from the median."""
+    """Return the larger split R-hat: of the draws' ranks, or of their distances from the median."""
     halves = _halves(draws)
-    both = (_variances(_normal_scores(x)) for x in (halves, np.abs(halves - np.median(halves))))
-    return float(max(np.sqrt(overall / within) for within, overall in both))
+    rhats = []
+    for values in (halves, np.abs(halves - np.median(halves))):
+        within, overall = _variances(_normal_scores(values))
+        rhats.append(np.sqrt(overall / within))
+    return float(max(rhats))
 
 
 def bulk_ess(draws: np.ndarray) -> float:
+    """Return the effective sample size of the draws' ranks, which speaks for the centre."""
     return _effective_size(_normal_scores(_halves(draws)))
 
 
 def tail_ess(draws: np.ndarray) -> float:
-    """The smaller of the 5% and the 95% quantiles'."""
+    """Return the smaller of the effective sample sizes of the 5% and the 95% quantiles."""
     edges = np.quantile(draws, (0.05, 0.95))
     return min(_effective_size(_halves(draws <= edge).astype(float)) for edge in edges)

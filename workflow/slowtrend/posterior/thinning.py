@@ -20,7 +20,7 @@ def spaced(draws: np.ndarray, count: int | None) -> np.ndarray:
 
 
 def first_autocorrelation(draws: np.ndarray) -> np.ndarray:
-    """(d,) lag-one autocorrelations of (draws, d). A column that never moves gets 1."""
+    """Return the (d,) lag-one autocorrelations of (draws, d). A column that never moves gets 1."""
     centred = draws - draws.mean(axis=0)
     products = np.einsum("ij,ij->j", centred[1:], centred[:-1])
     squares = np.einsum("ij,ij->j", centred, centred)
@@ -28,7 +28,7 @@ def first_autocorrelation(draws: np.ndarray) -> np.ndarray:
 
 
 def thinning_factor(autocorrelation: float, cost_ratio: float) -> int:
-    """The k that gives the smallest variance for a fixed budget, if the chain is an AR(1).
+    """Find how far apart draws should be for the least variance at a fixed cost, in an AR(1) chain.
 
     Args:
         cost_ratio: the cost of using one draw, over the cost of one step of the chain.

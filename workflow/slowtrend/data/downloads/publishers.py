@@ -38,13 +38,17 @@ def read_fred(path: Path, column: str | None = None) -> pd.Series:
             f"but the columns after the first are: {', '.join(headings[:12]) or 'none'}"
         )
     series = _dated_column(grid, matches[0])
-    if vintage := vintage_in_name(Path(path).name):
+    vintage = vintage_in_name(Path(path).name)
+    if vintage:
         _check_vintage(grid, series, vintage)
     return series
 
 
 def _check_vintage(grid: Grid, series: pd.Series, vintage: str) -> None:
-    """ALFRED's heading gives the vintage. Without one, only a date too late can give it away."""
+    """Check a series against the vintage in its file's name.
+
+    ALFRED's heading states the vintage. Without one, only a date that is too late shows a mismatch.
+    """
     stamp = re.search(r"_(\d{8})$", str(series.name))
     if stamp and stamp[1] != vintage.replace("-", ""):
         raise InputError(
@@ -62,9 +66,10 @@ def read_vintage(path: Path, prefix: str, vintage: int) -> pd.Series:
     label = quarter_label(vintage)
     column, headings = prefix + label[2:], _headings(grid)
     if column not in headings or not 0 <= vintage // 4 - _FIRST_VINTAGE_YEAR < 100:
+        first = headings[min(1, len(headings) - 1)]  # after the dates
         raise InputError(
             f"{grid.place}: no column for the vintage {label}; the columns run from "
-            f"{headings[:2][-1]} to {headings[-1]}"
+            f"{first} to {headings[-1]}"
         )
     return _dated_column(grid, column)
 
@@ -131,9 +136,10 @@ def _dated_column(grid: Grid, heading: str) -> pd.Series:
 
 
 def _regular(grid: Grid, table: pd.DataFrame) -> pd.DataFrame:
-    """Every period from the first value to the last, each once."""
-    for repeat in np.flatnonzero(table.index.duplicated()):
-        raise grid.error(grid.rows[1 + repeat], f"{table.index[repeat]} appears twice")
+    """Return a row for every period from the first value to the last, and refuse a repeated one."""
+    repeats = np.flatnonzero(table.index.duplicated())
+    if repeats.size:
+        raise grid.error(grid.rows[1 + repeats[0]], f"{table.index[repeats[0]]} appears twice")
     observed = table.dropna(how="all").index
     if observed.empty:
         raise InputError(f"{grid.place}: no values under {', '.join(table.columns)}")

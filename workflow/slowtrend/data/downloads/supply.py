@@ -19,7 +19,11 @@ Need = tuple[str, ...]  # the names of files of which any one will do, the prefe
 
 
 class Supply:
-    """The user's folder, then the cache, then the publishers. `settings` is the config's `data`."""
+    """Looks for a file in the user's folder, then in the cache, and then at its publisher.
+
+    Args:
+        settings: the config's `data` section.
+    """
 
     def __init__(self, settings: DataSettings, *, may_download: bool = True) -> None:
         folder = settings["dir"] or os.environ.get("SLOWTREND_DATA")
@@ -36,7 +40,11 @@ class Supply:
 
     def obtain(self, needs: Iterable[Need]) -> str | None:
         """Download what is missing. Returns None if all is now here, and otherwise why not."""
-        causes = {names[0]: cause for names in needs if (cause := self._obtain_one(names))}
+        causes = {}
+        for names in needs:
+            cause = self._obtain_one(names)
+            if cause:
+                causes[names[0]] = cause
         if not causes:
             return None
         searched = f"{self.cache}"
@@ -56,19 +64,24 @@ class Supply:
             return None
         causes = []
         for name in filter(known_source, names):
-            if not (cause := self._download(name)):
+            cause = self._download(name)
+            if cause is None:
                 return None
             causes.append(cause)
         return causes[0] if causes else f"no publisher serves {names[0]}"
 
     def _download(self, name: str) -> str | None:
-        """None, or why not. No failure is tried twice, so a dead server costs one time-out."""
+        """Download a file, and return None or else why that failed.
+
+        Nothing that failed is tried again, so a dead server costs one time-out.
+        """
         if not self._may_download:
             return "downloads are left to the main process"
         timeout, retries = self._settings["timeout"], self._settings["retries"]
         mirror = self._settings["mirror"]
         host = urlsplit(address(name, mirror)).netloc
-        if earlier := self._failures.get(name) or self._failures.get(host):
+        earlier = self._failures.get(name) or self._failures.get(host)
+        if earlier:
             return earlier
         try:
             fetch(name, self.cache, timeout=timeout, retries=retries, mirror=mirror)

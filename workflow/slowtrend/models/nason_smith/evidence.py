@@ -52,6 +52,7 @@ def particle_estimates(
         settings["importance_draws"],
         new_generator(*seed, "importance"),
     )
+    of_theta = Gaussian(draws).log_root_precision
     return {
         "geweke": geweke(positions, log_densities, settings["truncation"])._asdict(),
         "truncations": {
@@ -62,15 +63,15 @@ def particle_estimates(
         "constants": {
             "equations": int(np.isfinite(model.problem.observed[:, :LAGS]).sum()),
             "quarters": model.sample.observations,
-            "log_determinant": -2 * Gaussian(draws).log_root_precision,
-            "log_jacobian": Gaussian(positions).log_root_precision
-            - Gaussian(draws).log_root_precision,
+            "log_determinant": -2 * of_theta,
+            "log_jacobian": Gaussian(positions).log_root_precision - of_theta,
             "log_prior": _log_prior_of_theta(model, positions.mean(axis=0)),
         },
     }
 
 
 def _log_prior_of_theta(model: Model, position: np.ndarray) -> float:
+    """Return the log prior density of θ itself, without the Jacobian of the map to the real line."""
     nudge = 1e-6
     slopes = (model.constrain(position + nudge) - model.constrain(position - nudge)) / (2 * nudge)
     return model.log_prior(position) - float(np.log(slopes).sum())

@@ -9,7 +9,7 @@ from slowtrend.models.nason_smith.states import Paths
 def predictive(
     theta: np.ndarray, paths: Paths, horizon: int, generator: np.random.Generator, origin: int = -1
 ) -> tuple[np.ndarray, np.ndarray]:
-    """(n, horizon) means and variances of π, 1 to `horizon` quarters after `origin`.
+    """Return (n, horizon) means and variances of π, 1 to `horizon` quarters after `origin`.
 
     Each draw gets one simulated future for its volatilities, from equations (4)-(5).
 
@@ -27,24 +27,25 @@ def predictive_sums(
     generator: np.random.Generator,
     origin: int = -1,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`predictive` for k sums of π, with (k, horizon) `weights` that add up to one."""
+    """Do what `predictive` does for k means of π, whose (k, horizon) `weights` add up to one."""
     horizon = weights.shape[1]
-    mean, variance = (
-        {state: values[:, [origin]] for state, values in moments.items()}
-        for moments in (paths.means, paths.variances)
-    )
+    mean = {state: values[:, [origin]] for state, values in paths.means.items()}
+    variance = {state: values[:, [origin]] for state, values in paths.variances.items()}
 
     def future(state: str, sigma: np.ndarray) -> np.ndarray:
-        """ξ² at dates origin, origin + 1, ..., starting from a log-normal with its moments."""
+        """Simulate ξ² from the origin on, starting from a log-normal with its filtered moments."""
         shocks = generator.standard_normal((len(theta), horizon))
         sd = 2 * np.sqrt(variance[state])
         steps = np.hstack([sd * shocks[:, :1] - sd**2 / 2, sigma[:, None] * shocks[:, 1:]])
         return np.exp(2 * mean[state] + steps.cumsum(axis=1))
 
-    rho, lags = theta[:, RHO], np.subtract.outer(*[np.arange(horizon)] * 2)
+    rho = theta[:, RHO]
+    lags = np.arange(horizon)[:, None] - np.arange(horizon)  # from each shock to each quarter
+    # How much each future quarter's shock to the gap, or to the trend, moves each of the k sums.
     of_gap = weights @ np.where(lags >= 0, rho[:, None, None] ** np.abs(lags), 0.0)
+    of_trend = weights @ (lags >= 0)
     gap_noise = np.einsum("nkh,nh->nk", of_gap**2, future("xi_v", theta[:, SIGMA_V]))
-    trend_noise = future("xi_eta", paths.sigma_eta) @ np.square(weights @ (lags >= 0)).T
+    trend_noise = future("xi_eta", paths.sigma_eta) @ np.square(of_trend).T
     # Where π is known, the errors in the trend and the gap are equal and opposite.
     kept = rho[:, None] * of_gap[..., 0]
     today = (1 - kept) ** 2 * variance["gap"] + np.maximum(variance["trend"] - variance["gap"], 0.0)

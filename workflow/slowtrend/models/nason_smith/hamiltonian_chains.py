@@ -30,7 +30,7 @@ def hamiltonian(
     rho_quantile: float | None = None,
     near: np.ndarray | None = None,
 ) -> Hamiltonian:
-    """The fast sampler, over θ and the volatility paths.
+    """Set up the fast sampler, over θ and the volatility paths.
 
     It starts at a draw from the prior, but for ρ. SI can have a second mode near ρ = 1, which no
     local sampler crosses to or from, so ρ starts at `rho_quantile` of its prior, or by default
@@ -63,7 +63,7 @@ def run_hamiltonian(
     threads: int = 1,
     near: np.ndarray | None = None,
 ) -> HamiltonianRun:
-    """`settings["chains"]` short chains in memory."""
+    """Run `settings["chains"]` chains of a fixed length, in memory."""
     samplers = [
         hamiltonian(model, settings, chain + 1, *seed, near=near)
         for chain in range(settings["chains"])
@@ -76,5 +76,5 @@ def run_hamiltonian(
 
 
 def hamiltonian_chains(model: Model, settings: Any, *seed: Any, threads: int = 1) -> np.ndarray:
-    """The rows of `run_hamiltonian`."""
+    """Return the rows of `run_hamiltonian`."""
     return run_hamiltonian(model, settings, *seed, threads=threads).rows

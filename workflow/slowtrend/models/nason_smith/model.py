@@ -1,7 +1,8 @@
-"""A model bound to a sample and to priors: the one door to the compiled filters."""
+"""A model bound to a sample and to priors. Other code reaches the compiled filters through it."""
 
 import importlib
 from collections.abc import Mapping, Sequence
+from itertools import product
 from types import ModuleType
 from typing import Any
 
@@ -25,7 +26,7 @@ from slowtrend.models.volatility_paths import GAP_KAPPA, TREND_KAPPA, unfold
 
 
 def arrange(sample: Sample, sticky: bool, lag: str, missing_h4: str) -> np.ndarray:
-    """The (T, 7) array of `Problem.observed`. See `Model` for the options."""
+    """Lay a sample out as the (T, 7) `Problem.observed`. See `Model` for the options."""
     spreads = sample.forecasts - sample.inflation[:, None]
     observed = np.zeros((sample.observations, 7))
     current, lags = observed[:, SPREADS : SPREADS + 3], observed[:, LAGS : LAGS + 3]
@@ -34,15 +35,22 @@ def arrange(sample: Sample, sticky: bool, lag: str, missing_h4: str) -> np.ndarr
         lags[:] = spreads[:-1, 1:] if lag == "next" else spreads[:-1, :3]
         absent = np.isnan(lags)
         if missing_h4 == "forecast":
+            # The filter can stand in for the third regressor if last quarter's equation was used.
             for t in np.flatnonzero(absent[1:, 2]) + 1:
                 if not absent[t - 1, 2] and np.isfinite(current[t - 1 : t + 1, 2]).all():
-                    lags[t, 2], observed[t, FILL], absent[t, 2] = current[t - 1, 2], 1.0, False
-        current[absent], lags[absent] = np.nan, 0.0
+                    lags[t, 2] = current[t - 1, 2]
+                    observed[t, FILL] = 1.0
+                    absent[t, 2] = False
+        current[absent] = np.nan  # an equation without its regressor is dropped
+        lags[absent] = 0.0
     return observed
 
 
 def gap_seen_by_first_survey(sample: Sample) -> float:
-    """Inflation in the first row, less its two furthest forecasts' mean; zero if either is missing."""
+    """Estimate the gap at date 0: inflation less the mean of the two furthest forecasts.
+
+    It is zero if the first row lacks inflation, or has no forecast.
+    """
     forecasts = sample.forecasts[0][np.isfinite(sample.forecasts[0])][-2:]
     gap = sample.inflation[0] - forecasts.mean() if forecasts.size else 0.0
     return float(np.nan_to_num(gap))
@@ -56,7 +64,7 @@ def without_priors(
     lag: str,
     missing_h4: str,
 ) -> Problem:
-    """As much of `Model.problem` as the likelihood needs. See `Model` for the options."""
+    """Return as much of `Model.problem` as the likelihood needs. See `Model` for the options."""
     listed = entry(name)
     if lag not in ("next", "same") or missing_h4 not in ("skip", "forecast"):
         raise InputError("lag is 'next' or 'same', and missing_h4 is 'skip' or 'forecast'")
@@ -125,6 +133,7 @@ class Model:
 
     @property
     def particle(self) -> ModuleType:
+        """The module of this model's particle filter, which is imported when first used."""
         return importlib.import_module(f"{self._entry.package}.particle")
 
     @property
@@ -134,13 +143,14 @@ class Model:
 
     @property
     def exact(self) -> ModuleType:
+        """The module of this model's likelihood given the volatility paths, with its gradient."""
         return importlib.import_module(f"{self._entry.package}.exact")
 
     @property
     def path_coordinates(self) -> list[str]:
         """Names for the coordinates that follow θ in `exact.log_posterior`."""
         dates = range(self.sample.observations)
-        return [f"z_{volatility}_{t}" for volatility in self.volatilities for t in dates]
+        return [f"z_{volatility}_{t}" for volatility, t in product(self.volatilities, dates)]
 
     def with_particles(self, particles: int) -> Problem:
         if particles < 1:
@@ -163,23 +173,23 @@ class Model:
         return prior_maths.evaluate(self.problem.priors, position)[0]
 
     def prior_quantiles(self, probabilities: np.ndarray) -> np.ndarray:
-        """θ at (d,) probabilities, one for each parameter; uniform ones give a prior draw."""
+        """Return θ at (d,) probabilities, one for each parameter. Uniform ones give a prior draw."""
         return np.array([p.quantile(u) for p, u in zip(self.priors, probabilities, strict=True)])
 
     def log_likelihood(self, theta: np.ndarray, particles: int, stream: np.ndarray) -> float:
-        """The log of the particle filter's unbiased estimate."""
+        """Return the log of the particle filter's unbiased estimate of the likelihood."""
         problem = self.with_particles(particles)
         return self.particle.log_likelihood(np.array(theta, float), problem, stream, NO_RECORD)
 
     def filter(self, theta: np.ndarray, particles: int, stream: np.ndarray) -> np.ndarray:
-        """A record (see `models.nason_smith.problem`) of moments given the data to each date."""
+        """Return the moments of the states given the data to each date, laid out as in `problem`."""
         record = np.full((self.sample.observations, RECORDED, 2), np.nan)
         problem = self.with_particles(particles)
         self.particle.log_likelihood(np.array(theta, float), problem, stream, record)
         return record
 
     def smooth(self, draw: np.ndarray) -> np.ndarray:
-        """A record of moments given all the data, at one draw of θ and the path coordinates.
+        """Return a record of moments given all the data, at one draw of θ and the path coordinates.
 
         The paths end at date T − 1, the last that the data bear on, and that value is repeated.
         """

@@ -60,12 +60,13 @@ def find_modes(model: Model, settings: ModeSearch, *seed: Any) -> list[Mode]:
 
 
 def _location(rows: np.ndarray) -> tuple[float, float]:
-    """A median and a robust standard deviation of ρ, on the real line."""
+    """Return the median and a robust standard deviation of ρ, on the real line."""
     lower, median, upper = np.quantile(rows[:, RHO], (0.16, 0.5, 0.84))
     return median, (upper - lower) / 2
 
 
 def _groups(chains: list[np.ndarray]) -> list[list[np.ndarray]]:
+    """Group the chains, in order of ρ, and start a new group wherever two are far apart."""
     groups: list[list[np.ndarray]] = []
     last_centre = last_spread = -np.inf
     for chain in sorted(chains, key=_location):

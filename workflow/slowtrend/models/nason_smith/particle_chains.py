@@ -14,18 +14,19 @@ from slowtrend.numerics.streams import new_generator, new_stream
 
 
 def prior_median(model: Model) -> np.ndarray:
-    """On the real line."""
+    """Return the point of the real line at which each parameter has its prior median."""
     return model.unconstrain(model.prior_quantiles(np.full(len(model.parameters), 0.5)))
 
 
 def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> RandomWalk:
-    """The pilot chain (appendix A.3 item 1), after a cheap chain has found the posterior for it.
+    """Set up the pilot chain (appendix A.3 item 1), once a cheap chain has found the posterior.
 
     `seed` is an integer, then labels for this task.
     """
     position = prior_median(model)
     factor = initial_factor(position.size, new_generator(*seed, "proposal"))
-    if warm_steps := settings["warm_start_steps"]:
+    warm_steps = settings["warm_start_steps"]
+    if warm_steps:
         problem = model.with_particles(settings["warm_start_particles"])
         stream = new_stream(*seed, "warm start")
         warm = RandomWalk(model.single.log_posterior, problem, position, factor, stream, warm_steps)
@@ -51,7 +52,7 @@ def random_walk(
     chain: int,
     *seed: Any,
 ) -> RandomWalk:
-    """The paper's sampler, with a third of `steps` as burn-in.
+    """Set up the paper's sampler, with a third of `steps` as burn-in.
 
     Chain 1 starts at `centre` (on the real line), as in the paper. The others start several
     proposal lengths away, so that their agreement means something.

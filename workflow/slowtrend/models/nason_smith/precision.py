@@ -22,7 +22,7 @@ _LARGEST_STEP = 1.5  # of a log variance's sd; past it, single particles stray o
 
 @compiled
 def single_suffices(theta: np.ndarray, problem: Problem, sigma_eta: float) -> bool:
-    """Whether rounding in float32 is far below the Monte Carlo noise. RE's `sigma_eta` is 0."""
+    """Say whether float32's rounding is far below the Monte Carlo noise. RE's `sigma_eta` is 0."""
     noises = theta[SIGMA_PSI_1], theta[SIGMA_PSI_1 + 1], theta[SIGMA_PSI_1 + 2]
     variances = initial_gap_variance(problem, theta[RHO])
     first = math.exp(problem.initial_gap) + math.exp(problem.initial_trend)

@@ -1,7 +1,8 @@
 """The priors of Table 2, and the map between parameters and the real line.
 
 Samplers move on the real line: the logit of a bounded parameter, the log of a positive one. A
-`table` has a row per parameter with its log density there, Jacobian and constant included.
+`table` has a row per parameter with its log density there, Jacobian and constant included. The
+row is its kind, the constant, and then the fields of its `TruncatedNormal` or its `PowerGamma`.
 """
 
 import math
@@ -83,14 +84,16 @@ def build_prior(parameter: str, settings: Mapping[str, Any], observations: int) 
     """One parameter's prior, with `settings` (shaped like `DEFAULTS`) laid over the defaults."""
     key = prior_key(parameter)
     chosen = {**DEFAULTS[key], **settings.get(key, {})}
-    for unknown in (settings.keys() - DEFAULTS.keys()) | (chosen.keys() - DEFAULTS[key].keys()):
-        raise InputError(f"priors: {unknown!r} is not a setting; see `priors` in config.yaml")
+    unknown = (settings.keys() - DEFAULTS.keys()) | (chosen.keys() - DEFAULTS[key].keys())
+    if unknown:
+        raise InputError(f"priors: {min(unknown)!r} is not a setting; see `priors` in config.yaml")
     if key in ("rho", "lambda"):
         if not DEFAULTS[key]["lower"] <= chosen["lower"] < chosen["upper"] <= 1.0:
             raise InputError(f"priors.{key}: needs {DEFAULTS[key]['lower']:g} ≤ lower < upper ≤ 1")
         return TruncatedNormal(**chosen)
     if key == "sigma_psi":
-        shape, scale = (observations * chosen[f"{x}_per_quarter"] for x in ("shape", "scale"))
+        shape = observations * chosen["shape_per_quarter"]
+        scale = observations * chosen["scale_per_quarter"]
         return PowerGamma(shape, scale, -1.0 if chosen["applies_to"] == "sd" else -2.0)
     return PowerGamma(chosen["degrees"] / 2, 0.5 / chosen["scale"] ** 2, 2.0)
 
@@ -113,8 +116,11 @@ def presample_rule(presample: np.ndarray) -> tuple[float, float]:
 
 @compiled
 def evaluate(table: np.ndarray, position: np.ndarray) -> tuple[float, np.ndarray]:
-    """The log prior at a point of the real line, and (3, d) rows: θ, dθ/dz, d(log prior)/dz."""
-    out = np.empty((3, table.shape[0]))
+    """Return the log prior at a point z of the real line, and a (3, d) array.
+
+    Its rows are θ, dθ/dz and the derivative of the log prior in z.
+    """
+    out = np.empty((3, table.shape[0]))  # θ, dθ/dz and d(log prior)/dz
     total = 0.0
     for i in range(table.shape[0]):
         z = position[i]
@@ -137,7 +143,7 @@ def evaluate(table: np.ndarray, position: np.ndarray) -> tuple[float, np.ndarray
 
 
 def constrain(table: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """Parameters (..., d) from points of the real line (..., d)."""
+    """Map (..., d) points of the real line to parameters."""
     lower, upper = table[:, 4], table[:, 5]
     bounded = lower + (upper - lower) / (1.0 + np.exp(-positions))
     return np.where(table[:, 0] == BOUNDED, bounded, np.exp(positions))

@@ -19,9 +19,11 @@ _INITIAL_TREND_SD = 30.0
 
 
 class Paths(NamedTuple):
-    """`means` and `variances` map each of `STATES` to (n, T). Volatilities are held as ln ξ.
+    """The states over T quarters, at each of n draws.
 
-    `sigma_eta` is (n,): the draws under SI, and backed out of the trend under RE.
+    Attributes:
+        means, variances: each maps the `STATES` to (n, T) arrays. Volatilities are held as ln ξ.
+        sigma_eta: (n,) the draws under SI. Under RE it is backed out of the trend.
     """
 
     means: dict[str, np.ndarray]
@@ -29,7 +31,7 @@ class Paths(NamedTuple):
     sigma_eta: np.ndarray
 
     def trend_innovations(self) -> np.ndarray:
-        """(n, T − 1): η_{t|t} = Δτ_{t|t} / ξ_{η,t−1}, as in Table 4."""
+        """Return Table 4's (n, T − 1) standardised shocks, η_{t|t} = Δτ_{t|t} / ξ_{η,t−1}."""
         return np.diff(self.means["trend"], axis=1) / np.exp(self.means["xi_eta"][:, :-1])
 
 
@@ -40,13 +42,16 @@ def filtered_paths(
     stream: np.ndarray,
     generator: np.random.Generator,
 ) -> Paths:
-    """Given the data to each date, at (n, d) draws. ξ is the root of the filtered mean of ξ²."""
+    """Find the states given the data to each date, at (n, d) draws.
+
+    A volatility ξ is the square root of the filtered mean of ξ².
+    """
     records = np.array([model.filter(row, particles, stream) for row in theta])
     return _paths(model, theta, records, generator, smoothed=False)
 
 
 def smoothed_paths(model: Model, draws: np.ndarray, generator: np.random.Generator) -> Paths:
-    """Given all the data, at (n, d + path coordinates) draws of the Hamiltonian sampler."""
+    """Find the states given all the data, at (n, d + path coordinates) Hamiltonian draws."""
     records = np.array([model.smooth(row) for row in draws])
     return _paths(model, draws[:, : len(model.parameters)], records, generator, smoothed=True)
 
@@ -58,6 +63,7 @@ def _paths(
     generator: np.random.Generator,
     smoothed: bool,
 ) -> Paths:
+    """Work the trend and the survey's errors out from the filter's (n, T, 6, 2) records."""
     inflation = model.sample.inflation[1:]
     gap, gap_variance = records[:, :, GAP, 0], records[:, :, GAP, 1]
     moments = {"gap": (gap, gap_variance), "xi_v": _log_volatility(records[:, :, GAP_VARIANCE])}
@@ -74,9 +80,10 @@ def _paths(
     trend, trend_variance = _across_gaps(trend, gap_variance.copy(), shock_variance, smoothed)
     # With prices but no survey, split inflation by how uncertain each component is.
     alone = ~seen & np.isfinite(inflation) & np.isfinite(trend[0])
-    pooled = _pool(trend, trend_variance, inflation - gap, gap_variance)
-    trend[:, alone], trend_variance[:, alone] = (moment[:, alone] for moment in pooled)
-    gap[:, alone], gap_variance[:, alone] = (inflation - trend)[:, alone], trend_variance[:, alone]
+    pooled, pooled_variance = _pool(trend, trend_variance, inflation - gap, gap_variance)
+    trend[:, alone] = pooled[:, alone]
+    gap[:, alone] = (inflation - trend)[:, alone]
+    trend_variance[:, alone] = gap_variance[:, alone] = pooled_variance[:, alone]
     moments["trend"] = trend, trend_variance
 
     for h in range(3):
@@ -88,12 +95,13 @@ def _paths(
             error = model.sample.forecasts[1:, h] - inflation - loading * gap
             variance = loading**2 * gap_variance
         moments[f"psi_{h + 1}"] = error / sd, variance / sd**2
-    means, variances = ({state: moments[state][i] for state in STATES} for i in (0, 1))
+    means = {state: moments[state][0] for state in STATES}
+    variances = {state: moments[state][1] for state in STATES}
     return Paths(means, variances, sigma_eta)
 
 
 def _log_volatility(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """ln √E[ξ²], and the variance that ln ξ would have if ξ² were log-normal."""
+    """From the mean and variance of ξ², find ln √E[ξ²], and the variance of a normal ln ξ."""
     mean, variance = moments[..., 0], moments[..., 1]
     return 0.5 * np.log(mean), 0.25 * np.log1p(np.maximum(variance, 0.0) / mean**2)
 
@@ -101,7 +109,7 @@ def _log_volatility(moments: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def backed_out_log_variance(
     model: Model, trend: np.ndarray, generator: np.random.Generator, gain: float = GAIN
 ) -> np.ndarray:
-    """RE's ln ξ²_η at dates 0..T, (n, T + 1), from (n, T) trends (appendix A.3 item 9).
+    """Back RE's (n, T + 1) ln ξ²_η out of (n, T) trends, for dates 0..T (appendix A.3 item 9).
 
     The offset 1.27 belongs inside the gain, where the appendix prints it outside. A quarter with
     no change in the trend to learn from keeps the previous value.
@@ -120,7 +128,10 @@ def backed_out_log_variance(
 def _across_gaps(
     trend: np.ndarray, variance: np.ndarray, shock_variance: np.ndarray, smoothed: bool
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Where no spread is observed, `trend` is NaN: carry the random walk on, or bridge it."""
+    """Fill in the trend where it is NaN, because no forecast was observed.
+
+    Its random walk carries on from the last known value. If `smoothed`, the next known one counts too.
+    """
     known = np.flatnonzero(np.isfinite(trend[0]))
     for t in np.flatnonzero(np.isnan(trend[0])):
         before, after = known[known < t], known[known > t]
@@ -139,6 +150,6 @@ def _across_gaps(
 def _pool(
     first: np.ndarray, first_variance: np.ndarray, second: np.ndarray, second_variance: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and variance given two independent estimates."""
+    """Combine two independent estimates, and return the mean and the variance."""
     share = first_variance / (first_variance + second_variance)
     return first + share * (second - first), share * second_variance

@@ -27,10 +27,16 @@ _BATCH = 1000
 def filtered_batches(
     model: Model, theta: np.ndarray, particles: int, *seed: Any
 ) -> Iterable[Paths]:
-    """`filtered_paths` at (n, d) draws, a batch at a time. Each batch is made when asked for."""
+    """Yield `filtered_paths` at (n, d) draws, a batch at a time so that memory stays small."""
     stream, generator = new_stream(*seed, "filter"), new_generator(*seed, "initial trend")
     for start in range(0, len(theta), _BATCH):
         yield filtered_paths(model, theta[start : start + _BATCH], particles, stream, generator)
+
+
+def _has_published_mse(model: Model, state: str) -> bool:
+    if state.startswith("psi"):
+        return model.sticky
+    return state not in VOLATILITIES
 
 
 class StateSummary:
@@ -47,8 +53,9 @@ class StateSummary:
         statistics, sigma_eta = defaultdict(list), []
         for paths in batches:
             for state in STATES:
-                bare = state in VOLATILITIES or (state.startswith("psi") and not model.sticky)
-                errors = paths.variances[state] * (not (as_published and bare))
+                errors = paths.variances[state]
+                if as_published and not _has_published_mse(model, state):
+                    errors = 0.0 * errors  # a missing value stays missing
                 self._paths[state].add(paths.means[state], errors)
             series = {f"A.{h}": paths.means[f"psi_{h}"] for h in (1, 2, 3)}
             for table, values in {"4": paths.trend_innovations(), **series}.items():
@@ -62,24 +69,32 @@ class StateSummary:
     def bands(
         self, coverage: float, generator: np.random.Generator, states: Iterable[str] = STATES
     ) -> pd.DataFrame:
-        """`quarter, state, median, lower, upper` (sup-t), `pointwise_lower, pointwise_upper`.
+        """Return a row for each quarter and state, with its median and two bands.
 
+        `lower` and `upper` are the simultaneous (sup-t) band, and the other is pointwise.
         Volatility bands are formed in logs, so they stay positive.
         """
         frames = []
         for state in states:
             summary = self._paths[state]
             median, (joint, pointwise) = summary.median(), summary.half_widths(coverage, generator)
-            offsets = {"median": 0, "lower": -joint, "upper": joint}
-            offsets |= {"pointwise_lower": -pointwise, "pointwise_upper": pointwise}
-            frame = pd.DataFrame({column: median + offset for column, offset in offsets.items()})
-            frame = np.exp(frame) if state in VOLATILITIES else frame
+            frame = pd.DataFrame(
+                {
+                    "median": median,
+                    "lower": median - joint,
+                    "upper": median + joint,
+                    "pointwise_lower": median - pointwise,
+                    "pointwise_upper": median + pointwise,
+                }
+            )
+            if state in VOLATILITIES:
+                frame = np.exp(frame)
             labels = pd.DataFrame({"quarter": self._model.sample.quarters[1:], "state": state})
             frames.append(labels.join(frame))
         return pd.concat(frames, ignore_index=True)
 
     def estimates(self, theta: np.ndarray) -> pd.DataFrame:
-        """`estimate_rows` for the parameters at (chains, draws, d) and for the statistics."""
+        """Return rows of `estimates.csv` for the (chains, draws, d) parameters and the statistics."""
         draws = dict(zip(self._model.parameters, np.moveaxis(theta, -1, 0), strict=True))
         draws.setdefault("sigma_eta", self._sigma_eta)
         cells = {("3", name): summarise(values) for name, values in draws.items()}
@@ -88,7 +103,7 @@ class StateSummary:
 
 
 def smoothed_batches(model: Model, draws: np.ndarray, *seed: Any) -> Iterable[Paths]:
-    """`smoothed_paths` at (n, d + path coordinates) draws, a batch at a time."""
+    """Yield `smoothed_paths` at (n, d + path coordinates) draws, a batch at a time."""
     generator = new_generator(*seed, "initial trend")
     for start in range(0, len(draws), _BATCH):
         yield smoothed_paths(model, draws[start : start + _BATCH], generator)

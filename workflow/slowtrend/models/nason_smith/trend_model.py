@@ -44,6 +44,7 @@ _DURATION, _BURN_IN = 2.5, 400
 _DRAWS, _SECOND_TRY = 1000, 5
 _STATE_DRAWS, _FORECAST_DRAWS = 500, 120
 _FEWEST_STATE_PARTICLES = 200
+_FUTURES = 8  # of the volatilities, simulated for each draw
 _STEPS_PER_DRAW = 24  # about what the random walk needs to match one Hamiltonian step
 _PRIOR_QUARTERS = 10  # the paper's prior of σ_ψ, as it would be for so short a sample
 _LARGEST_PULL = 0.25  # the prior's share of σ²_ψ, above which it binds
@@ -53,12 +54,16 @@ _NOTABLE_SHARE = 0.05  # of the posterior mass, for another mode to be mentioned
 
 
 def fit(name: str, data: Data, options: Options) -> Posterior:
-    """It describes the heaviest mode whose gap dies out, and says how much mass the others hold."""
-    whole, seed = _bound(name, data.sample, options), options.seed
+    """Describe one mode of the posterior, and say how much mass the others hold.
+
+    It is the heaviest mode in which the gap dies out.
+    """
+    seed = options.seed
+    whole = _bind(name, data.sample, options)  # with all of ρ's prior
     modes = _modes(whole, seed)
     described = _heaviest(modes, _HIGH_RHO)
-    model = _bound(name, data.sample, _around(modes, described, options))
-    rows, health = _chains(model, options, modes[described:])
+    model = _bind(name, data.sample, _confined_to_mode(modes, described, options))
+    rows, convergence = _chains(model, options, modes[described:])
     theta = rows[..., : len(model.parameters)]
     mean, stream = theta.mean(axis=(0, 1)), new_stream(seed, "calibration")
     calibration = calibrate(
@@ -71,7 +76,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     )
     if options.sampler == "random_walk":
         theta = _walk(model, theta, calibration.particles, options)
-        health = diagnose(theta, model.parameters)
+        convergence = diagnose(theta, model.parameters)
 
     chosen = spaced(theta, _STATE_DRAWS)
     particles = max(calibration.particles, _FEWEST_STATE_PARTICLES)
@@ -81,7 +86,8 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
         evidence = _evidence(model, whole, rows, seed)
     (filtered,) = filtering.result()
     warnings = list(_binding_priors(model, theta))
-    if (rho := np.median(theta[..., RHO])) > _HIGH_RHO:
+    rho = np.median(theta[..., RHO])
+    if rho > _HIGH_RHO:
         warnings.append(
             f"The gap is almost permanent (ρ = {rho:.2f}), so these data can hardly tell it from the "
             "trend. To rule that out, give ρ's prior an upper bound such as 0.8."
@@ -91,7 +97,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     other_modes, objections = _other_modes(modes, theta)
 
     def refilter(other: Data) -> dict[str, Mixture]:
-        rebound = _bound(name, other.sample, options)
+        rebound = _bind(name, other.sample, options)
         (paths,) = filtered_batches(rebound, chosen, particles, seed)
         return {"trend": Mixture(paths.means["trend"], paths.variances["trend"])}
 
@@ -111,7 +117,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
             for state in STATES
         },
         forecast=_forecast(chosen, filtered, np.eye(HORIZON), seed),
-        convergence=health,
+        convergence=convergence,
         method=(
             f"{options.chains} chains of {number(rows.shape[1], 0)} draws from the "
             f"{labels.SAMPLERS[options.sampler]} sampler. On this sample the paper's rule calls for "
@@ -131,32 +137,40 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
 
 
 def forecaster(name: str, data: Data, options: Options) -> tuple[Forecaster, Convergence]:
-    """It draws from the mode with the most mass, which `fit` only warns of."""
-    found = _modes(_bound(name, data.sample, options), options.seed)
-    options = _around(found, heaviest := _heaviest(found), options)
-    model = _bound(name, data.sample, options)
-    rows, health = _chains(model, options, found[heaviest:])
+    """Draw the parameters from the mode with the most mass, even if its gap is almost permanent."""
+    found = _modes(_bind(name, data.sample, options), options.seed)
+    heaviest = _heaviest(found)
+    options = _confined_to_mode(found, heaviest, options)
+    model = _bind(name, data.sample, options)
+    rows, convergence = _chains(model, options, found[heaviest:])
     theta = spaced(rows[..., : len(model.parameters)], _FORECAST_DRAWS)
 
     def outlook(data: Data, weights: np.ndarray) -> Outlook:
-        later, seed = _bound(name, data.sample, options), options.seed
+        later, seed = _bind(name, data.sample, options), options.seed
         (paths,) = filtered_batches(later, theta, _FEWEST_STATE_PARTICLES, seed)
         return Outlook(paths.means["trend"][:, -1].mean(), _forecast(theta, paths, weights, seed))
 
-    return outlook, health
+    return outlook, convergence
 
 
 def _heaviest(modes: list[Mode], most_rho: float = 1.0) -> int:
-    """Its place in `modes`. One with ρ over `most_rho` counts only if the rest weigh nothing."""
-    weights = [
-        mode["share"] if mode["medians"]["rho"] <= most_rho else _NEGLIGIBLE_SHARE * mode["share"]
-        for mode in modes
-    ]
-    return int(np.argmax(weights)) if modes else 0
+    """Return the index of the mode with the most mass.
+
+    A mode whose ρ is over `most_rho` is passed over, unless the others have next to no mass.
+    """
+    if not modes:
+        return 0
+    weights = np.array([mode["share"] for mode in modes])
+    rhos = np.array([mode["medians"]["rho"] for mode in modes])
+    weights[rhos > most_rho] *= _NEGLIGIBLE_SHARE
+    return int(weights.argmax())
 
 
-def _around(modes: list[Mode], chosen: int, options: Options) -> Options:
-    """With ρ's prior cut halfway to the next modes, since a chain can fall into one as it starts."""
+def _confined_to_mode(modes: list[Mode], chosen: int, options: Options) -> Options:
+    """Return options whose prior of ρ keeps the chains in the `chosen` mode.
+
+    The prior is cut halfway to the neighbouring modes, since a chain can fall into one as it starts.
+    """
     if len(modes) < 2:
         return options
     given = options.priors or {}
@@ -168,9 +182,10 @@ def _around(modes: list[Mode], chosen: int, options: Options) -> Options:
 
 
 def _chains(model: Model, options: Options, modes: list[Mode]) -> tuple[np.ndarray, Convergence]:
-    """They start around the first of `modes`, if there is one."""
+    """Run the Hamiltonian chains, starting around the first of `modes` if there is one."""
     near = np.array([modes[0]["medians"][name] for name in model.parameters]) if modes else None
-    draws, longer = options.draws or _DRAWS, 1 if options.draws else _SECOND_TRY
+    draws = options.draws or _DRAWS
+    longer = 1 if options.draws else _SECOND_TRY
     sizes = HamiltonianSettings(
         chains=options.chains, burn_in=_BURN_IN, draws=draws, duration=_DURATION
     )
@@ -191,7 +206,8 @@ def _modes(model: Model, seed: int) -> list[Mode]:
     return find_modes(model, search, seed, "modes")
 
 
-def _bound(name: str, sample: Sample, options: Options) -> Model:
+def _bind(name: str, sample: Sample, options: Options) -> Model:
+    """Bind the model to a sample under the user's options, or say why the sample will not do."""
     papers = priors.DEFAULTS["sigma_psi"]
     own_prior = {**papers, **(options.priors or {}).get("sigma_psi", {})} != papers
     model = Model(
@@ -215,7 +231,7 @@ def _bound(name: str, sample: Sample, options: Options) -> Model:
 
 
 def _walk(model: Model, theta: np.ndarray, particles: int, options: Options) -> np.ndarray:
-    """The paper's sampler, with the Hamiltonian draws `theta` in the part of its pilot."""
+    """Draw θ with the paper's sampler. The Hamiltonian draws `theta` take the place of its pilot."""
     chains, draws, size = theta.shape
     positions = model.unconstrain(theta).reshape(-1, size)
     centre, factor = positions.mean(axis=0), np.linalg.cholesky(np.cov(positions.T) * 3 / size)
@@ -231,12 +247,13 @@ def _walk(model: Model, theta: np.ndarray, particles: int, options: Options) -> 
 
 def _forecast(theta: np.ndarray, paths: Paths, weights: np.ndarray, seed: int) -> Mixture:
     generator = new_generator(seed, "forecast")
-    futures = [predictive_sums(theta, paths, weights, generator) for _ in range(8)]
-    return Mixture(*(np.concatenate(parts) for parts in zip(*futures, strict=True)))
+    futures = [predictive_sums(theta, paths, weights, generator) for _ in range(_FUTURES)]
+    means, variances = zip(*futures, strict=True)
+    return Mixture(np.concatenate(means), np.concatenate(variances))
 
 
 def _statistics(model: Model, theta: np.ndarray, filtered: Paths) -> pd.DataFrame:
-    """Tables 4 and A.1-A.3, and RE's backed-out σ_η."""
+    """Return the rows of Tables 4 and A.1-A.3, and RE's backed-out σ_η."""
     table = StateSummary(model, [filtered], as_published=False).estimates(theta)
     table = table[~table["statistic"].isin(model.parameters)].copy()
     table.loc[table["statistic"] == "sigma_eta", ["lower", "upper", "mcse"]] = np.nan
@@ -244,7 +261,7 @@ def _statistics(model: Model, theta: np.ndarray, filtered: Paths) -> pd.DataFram
 
 
 def _evidence(model: Model, whole: Model, rows: np.ndarray, seed: int) -> pd.DataFrame:
-    """The row of the log marginal data density."""
+    """Return the row of the log marginal data density, under the prior of the `whole` model."""
     mdd = bridge_estimate(model, spaced(rows[..., POSITION_AND_DENSITY], 4000), seed)
     share = np.log(_rho_mass(model) / _rho_mass(whole))  # to give the mass under the whole prior
     cell = {("3", "ln_mdd"): {"value": mdd.value + share, "mcse": mdd.error}}
@@ -252,6 +269,7 @@ def _evidence(model: Model, whole: Model, rows: np.ndarray, seed: int) -> pd.Dat
 
 
 def _rho_mass(model: Model) -> float:
+    """Return the probability that ρ's normal prior has between its bounds."""
     prior = model.priors[RHO]
     assert isinstance(prior, priors.TruncatedNormal)
     normal = NormalDist(prior.mean, prior.sd)
@@ -259,6 +277,7 @@ def _rho_mass(model: Model) -> float:
 
 
 def _assumptions(model: Model, options: Options) -> Iterator[str]:
+    """Yield a sentence on each assumption that a reader should know of."""
     problem, presample = model.problem, model.sample.presample
     if not model.sticky:
         yield (
@@ -285,7 +304,11 @@ def _assumptions(model: Model, options: Options) -> Iterator[str]:
 
 
 def _binding_priors(model: Model, theta: np.ndarray) -> Iterator[str]:
-    """At the mode, (n + shape) σ² is the errors' sum of squares plus a term from the prior."""
+    """Warn of the horizons at which the prior, more than the data, sets the survey's error σ_ψ.
+
+    At the mode, (n + shape) σ² is the errors' sum of squares plus a term from the prior. The prior
+    binds when that term is a large share.
+    """
     bound = []
     for h, answers in enumerate(np.isfinite(model.spreads).sum(axis=0)):
         prior, sigma = model.priors[SIGMA_PSI_1 + h], np.median(theta[..., SIGMA_PSI_1 + h])
@@ -301,18 +324,25 @@ def _binding_priors(model: Model, theta: np.ndarray) -> Iterator[str]:
 
 
 def _other_modes(modes: list[Mode], theta: np.ndarray) -> tuple[list[str], list[str]]:
-    """Warnings of modes that the chains did not visit, and an objection if they hold most mass."""
+    """Return warnings of modes that the chains did not visit, and an objection if they hold most mass."""
     low, median, high = np.quantile(theta[..., RHO], (0.001, 0.5, 0.999))
     others = [mode for mode in modes if not low <= mode["medians"]["rho"] <= high]
     warnings = [
         f"The posterior has another mode, at ρ = {mode['medians']['rho']:.2f}, with "
-        f"{_share(mode['share'])} of the mass. These results describe the one at ρ = {median:.2f}."
+        f"{_share_in_words(mode['share'])} of the mass. These results describe the one at ρ = {median:.2f}."
         for mode in others
         if mode["share"] > _NOTABLE_SHARE
     ]
     own = 1 - sum(mode["share"] for mode in others)
-    return warnings, [f"its mode holds {_share(own)} of the posterior mass"] if own < 0.5 else []
+    objections = []
+    if own < 0.5:
+        objections.append(f"its mode holds {_share_in_words(own)} of the posterior mass")
+    return warnings, objections
 
 
-def _share(share: float) -> str:
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"about {percent(share)}"
+def _share_in_words(share: float) -> str:
+    if share < 0.01:
+        return "under 1%"
+    if share > 0.99:
+        return "over 99%"
+    return f"about {percent(share)}"

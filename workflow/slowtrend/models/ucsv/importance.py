@@ -66,11 +66,13 @@ class Proposal:
 
 
 def normalised(log_weights: np.ndarray) -> np.ndarray:
+    """Return the weights as shares that add up to one."""
     weights = np.exp(log_weights - log_weights.max())
     return weights / weights.sum()
 
 
 def effective_draws(log_weights: np.ndarray) -> float:
+    """Return the number of evenly weighted draws that these weights are worth."""
     shares = normalised(log_weights)
     return float(1 / (shares @ shares))
 

@@ -102,14 +102,16 @@ class Model(ABC):
         return len(self.y)
 
     def vector(self, values: Mapping[str, float]) -> np.ndarray:
-        """`theta` from named values; a parameter left out keeps its starting value."""
-        if unknown := sorted(set(values) - set(self.names)):
+        """Build `theta` from named values. A parameter left out keeps its starting value."""
+        unknown = sorted(set(values) - set(self.names))
+        if unknown:
             raise InputError(f"{self.name} has no parameter {unknown[0]!r}")
-        return np.array([values.get(*pair) for pair in zip(self.names, self.start, strict=True)])
+        starts = dict(zip(self.names, self.start, strict=True))
+        return np.array([values.get(name, start) for name, start in starts.items()])
 
     def dynamics(self, theta: np.ndarray) -> Dynamics:
-        """Random walks, equation (2)."""
-        values = np.append(theta, 0.0)[self.slots]
+        """Return the law of the log variances, which by default is equation (2)'s random walks."""
+        values = np.append(theta, 0.0)[self.slots]  # so a slot of −1 gives zero
         ones = np.ones((self.pairs, 2))
         scale, correlation = values[:2].T.copy(), values[2]
         return Dynamics(
@@ -117,7 +119,7 @@ class Model(ABC):
         )
 
     def other_starts(self, found: np.ndarray) -> list[np.ndarray]:
-        """Where else to search from, having `found` one maximum: ρ can have one of each sign."""
+        """Say where else to search from, having `found` one maximum. ρ can have one of each sign."""
         return [self.vector({"rho": rho}) for rho in (-0.8, 0.8)]
 
     def cycle(self, theta: np.ndarray) -> tuple[float, float]:

@@ -51,17 +51,28 @@ def target_of(model: Univariate, sites: np.ndarray) -> Target:
 
 
 def parameters_of(positions: np.ndarray) -> np.ndarray:
-    """(..., 3) σ_η, σ_ε and ρ."""
+    """Return (..., 3) σ_η, σ_ε and ρ at some positions."""
     return np.concatenate([np.exp(positions[..., :RHO]), np.tanh(positions[..., RHO:SIZE])], -1)
 
 
 @compiled
 def _path(position: np.ndarray, target: Target, moved: int) -> tuple[np.ndarray, np.ndarray, float]:
-    """The path as four equal draws, the density's steps and its log L_g; with one parameter `moved`."""
+    """Turn a position into a path of the log variances.
+
+    Args:
+        moved: the parameter to raise by `_STEP`, for a difference quotient; or `_NONE`.
+
+    Returns:
+        The path, as four equal draws because the filter takes no fewer; and the steps and the
+        log L_g of the importance density, as `smoother.tilt` gives them.
+    """
+    parameters = position[:SIZE].copy()
+    if moved != _NONE:
+        parameters[moved] += _STEP
     scale, shocks = np.empty((1, 2)), np.empty((target.y.size, 1, 2, DOUBLES))
     for member in (SIGMA_ETA, SIGMA_EPS):
-        scale[0, member] = math.exp(position[member] + _STEP * (moved == member))
-    rho = np.full(1, math.tanh(position[RHO] + _STEP * (moved == RHO)))
+        scale[0, member] = math.exp(parameters[member])
+    rho = np.full(1, math.tanh(parameters[RHO]))
     deviation = np.full((1, 2), target.start_deviation)
     prior = Dynamics(np.zeros((1, 2)), np.ones((1, 2)), scale, rho, target.centres, deviation)
     steps, log_mass = smoother.tilt(prior, target.sites)
@@ -73,7 +84,7 @@ def _path(position: np.ndarray, target: Target, moved: int) -> tuple[np.ndarray,
 
 @compiled
 def log_posterior(position: np.ndarray, target: Target, gradient: np.ndarray) -> float:
-    """Up to a constant, with its `gradient` filled in."""
+    """Return the log density at a position, up to a constant, and fill in its `gradient`."""
     h, steps, log_mass = _path(position, target, _NONE)
     variances = smoother.exponential(h)
     for t in range(target.y.size):
@@ -110,13 +121,13 @@ def log_posterior(position: np.ndarray, target: Target, gradient: np.ndarray) ->
 
 
 def paths_of(positions: np.ndarray, target: Target) -> np.ndarray:
-    """(T, 1, 2, n) log variances, from (n, position) draws."""
+    """Return the (T, 1, 2, n) log variances at n positions."""
     each = [_path(np.ascontiguousarray(row), target, _NONE)[0][..., 0] for row in positions]
     return np.stack(each, axis=-1)
 
 
 def fitted_target(model: Univariate, seed: int) -> Target:
-    """With sites fitted to pilot chains, so that they suit the data's own level and swings."""
+    """Fit the sites to pilot chains, so that the coordinates suit the data's own level and swings."""
     stream = new_stream(seed, "ucsv", "pilot")
     target = target_of(model, score_density.fit(model, model.start, stream))
     for pilot in range(_PILOTS):
@@ -129,7 +140,7 @@ def fitted_target(model: Univariate, seed: int) -> Target:
 
 
 def _sampler(target: Target, burn_in: int, seed: int, *labels: object) -> Hamiltonian:
-    """It starts with parameters drawn from their prior."""
+    """Start a chain with parameters drawn from their prior."""
     generator, shocks = new_generator(seed, "ucsv", *labels, "start"), 2 * target.y.size
     scales, rho = generator.gamma(2, PRIOR_SCALE, 2), 2 * generator.beta(2, 2) - 1
     start = np.r_[np.log(scales), np.arctanh(rho), 0.5 * generator.standard_normal(shocks)]

@@ -66,7 +66,7 @@ def _set_rows(array: np.ndarray, at: int, stride: int, values: tuple) -> None:
 def run(
     y: np.ndarray, variances: np.ndarray, phi: float, ma: float, start: np.ndarray, smooth: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The first four fields of `model.Conditional`.
+    """Filter, and smooth if asked. Return the first four fields of `model.Conditional`.
 
     Args:
         y: (T,) with NaN for what is missing.
@@ -115,7 +115,10 @@ def run(
             state = _rows(record, periods * _RECORDED * block + lane, block)
             _set_rows(end, first + lane, draws, state)
 
-        for t in range(periods - 1 if smooth else -1, -1, -1):
+        if not smooth:
+            continue
+        # r and n are the smoother's score and information about the state, from later quarters.
+        for t in range(periods - 1, -1, -1):
             for lane in range(0, width, DOUBLES):
                 at, here = 2 * t * draws + first + lane, t * _RECORDED * block + lane
                 r0, r1, n00, n01, n11 = _rows(later, lane, block)

@@ -18,12 +18,15 @@ _FIRST_CURVATURE = 0.25  # a Gaussian shock tells 1/2 about its log variance, an
 
 
 def pilot_shocks(model: Model, stream: np.ndarray) -> np.ndarray:
-    """Mirrored pairs, which cancel the noise of the gradient's linear part."""
+    """Draw shocks in mirrored pairs, which cancel the noise of the gradient's linear part."""
     return draw_shocks(model, stream, 64 if model.pairs == 1 else 16, mirrored=True)
 
 
 def statistics(model: Model, theta: np.ndarray, h: np.ndarray) -> np.ndarray:
-    """(T, pairs, 4, 3) the mean products of (h, gradient) with (h, 1), which can be averaged."""
+    """Return the (T, pairs, 4, 3) mean products of (h, gradient) with (h, 1), over the paths `h`.
+
+    They are all that `regress` needs, and those of several sets of paths can be averaged.
+    """
     stacked = np.concatenate([h, model.given(theta, h, smooth=True).gradient], axis=2)
     return stacked @ np.concatenate([h, np.ones_like(h[:, :, :1])], axis=2).mT / h.shape[-1]
 
@@ -54,12 +57,12 @@ def refine(
 
 
 def _inverse(symmetric: np.ndarray) -> np.ndarray:
-    """Of (..., 2, 2) matrices; LAPACK would take longer than the Kalman smoother does."""
+    """Invert (..., 2, 2) matrices. LAPACK would take longer than the Kalman smoother does."""
     determinant = symmetric[..., 0, 0] * symmetric[..., 1, 1] - symmetric[..., 0, 1] ** 2
     return symmetric[..., ::-1, ::-1] * np.array([[1, -1], [-1, 1]]) / determinant[..., None, None]
 
 
 def fit(model: Model, theta: np.ndarray, stream: np.ndarray) -> np.ndarray:
-    """The sites, from nothing."""
+    """Fit the sites, starting from rough ones."""
     sites, pilot = first_sites(model, _FIRST_CURVATURE), pilot_shocks(model, stream)
     return refine(model, theta, sites, pilot, 10 if model.pairs == 1 else 25)

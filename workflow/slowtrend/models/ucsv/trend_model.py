@@ -5,6 +5,7 @@ what is not known of its parameters. Nothing in the prior has units.
 """
 
 import copy
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -50,7 +51,10 @@ _LEAST_NOISE_RATIO = 0.25  # of the transitory sd to the trend's, under which no
 
 
 def stock_watson(inflation: np.ndarray) -> Univariate:
-    """UCSV-SW with a floor under its noise: rounded prices repeat, which no variance would fit."""
+    """Return UCSV-SW with a floor under its noise.
+
+    Rounded prices give runs of equal rates, in which the variance would otherwise fall without limit.
+    """
     model = Univariate("UCSV-SW", inflation)
     changes = np.abs(np.diff(inflation[np.isfinite(inflation)]))
     moves = changes[changes > 1e-6 * changes.max()]
@@ -59,7 +63,7 @@ def stock_watson(inflation: np.ndarray) -> Univariate:
 
 
 def fit(name: str, data: Data, options: Options) -> Posterior:
-    """The first row of the sample is an observation like any other, but gets no state."""
+    """Fit the model. The sample's first row is an observation like any other, but gets no state."""
     in_logs = _needs_logs(data)
     found = _posterior(_model(data, in_logs), options)
     return _from_logs(found) if in_logs else found
@@ -72,17 +76,26 @@ def forecaster(name: str, data: Data, options: Options) -> tuple[Forecaster, Con
     def outlook(data: Data, weights: np.ndarray) -> Outlook:
         model, each = _model(data), _COMPONENTS // len(theta)
         stream = new_stream(options.seed, "ucsv", "outlook")
-        kept = [filtered_draws(model, x, _PARTICLES // 2, stream, each)[1][..., -1] for x in theta]
-        means, variances, *last = np.concatenate(kept, axis=1)
-        trend, repeated = Mixture(means[:, None], variances[:, None]), theta.repeat(each, axis=0)
-        ahead = _forecast(model, repeated, np.array([last]), trend, weights, options.seed)
+        in_last_quarter = []
+        for values in theta:
+            _, particles = filtered_draws(model, values, _PARTICLES // 2, stream, each)
+            in_last_quarter.append(particles[..., -1])
+        means, variances, permanent, transitory = np.concatenate(in_last_quarter, axis=1)
+        trend, last = (
+            Mixture(means[:, None], variances[:, None]),
+            np.array([[permanent, transitory]]),
+        )
+        ahead = _forecast(model, theta.repeat(each, axis=0), last, trend, weights, options.seed)
         return Outlook(means.mean(), ahead)
 
     return outlook, convergence
 
 
 def _needs_logs(data: Data) -> bool:
-    """Compounding turns a hyperinflation into a few vast values, which would set every variance."""
+    """Say whether to fit the model to continuously compounded rates.
+
+    In ordinary percent a hyperinflation is a few vast values, which would set every variance.
+    """
     inflation = data.sample.inflation
     return not data.logged and bool(
         np.nanmax(inflation) > _HIGH_INFLATION and np.nanmin(inflation) > -100
@@ -98,7 +111,7 @@ def _model(data: Data, in_logs: bool = False) -> Univariate:
 
 
 def _from_logs(found: Posterior) -> Posterior:
-    """Back in the data's units, with each normal of a mixture linearised about its own mean."""
+    """Convert to the data's units, with each normal of a mixture linearised about its own mean."""
 
     def rates(logs: Mixture) -> Mixture:
         growth = np.exp(logs.means / 100)
@@ -203,18 +216,25 @@ def _chains(target: posterior.Target, options: Options) -> tuple[np.ndarray, Con
 def _states(
     model: Univariate, trend: Mixture, permanent: np.ndarray, transitory: np.ndarray
 ) -> list[Mixture]:
-    """The trend and both log sds without the first row, from (n, T + 1) moments and log variances."""
+    """Return the trend and the two log standard deviations, without the sample's first row.
+
+    Args:
+        trend: its (n, T + 1) moments.
+        permanent, transitory: the (n, T + 1) log variances.
+    """
     variances = np.maximum(trend.variances, 1e-6 * model.least_noise)  # against rounding
     log_sds = (permanent / 2, np.logaddexp(transitory, np.log(model.least_noise)) / 2)
-    pairs = [(trend.means, variances), *((x, np.zeros_like(x)) for x in log_sds)]
-    return [Mixture(means[:, 1:], spreads[:, 1:]) for means, spreads in pairs]
+    states = [Mixture(trend.means[:, 1:], variances[:, 1:])]
+    for log_sd in log_sds:
+        states.append(Mixture(log_sd[:, 1:], np.zeros_like(log_sd[:, 1:])))
+    return states
 
 
 def _filtered(
     model: Univariate, theta: np.ndarray, options: Options
 ) -> tuple[list[Mixture], float]:
-    """`_states` given the data to each date, and the sd of the filter's log likelihood."""
-    chosen = theta[:: -(-len(theta) // _FILTERS)]
+    """Return `_states` given the data to each date, and the sd of the filter's log likelihood."""
+    chosen = theta[:: math.ceil(len(theta) / _FILTERS)]
 
     def run(number: int, values: np.ndarray) -> tuple[float, np.ndarray]:
         stream = new_stream(options.seed, "ucsv", "filter", number)
@@ -235,7 +255,12 @@ def _forecast(
     weights: np.ndarray,
     seed: int,
 ) -> Mixture:
-    """One future for each draw's log variances, from their `last` values, (1, 2, n)."""
+    """Forecast k means of inflation, with one simulated future for each draw's log variances.
+
+    Args:
+        last: (1, 2, n) the log variances in the last quarter.
+        weights: (k, H) those of the quarters ahead in each mean.
+    """
     sigma_eta, sigma_eps, rho = theta.T
     steps = new_generator(seed, "ucsv", "forecast").standard_normal(
         (weights.shape[1], 1, 2, len(theta))
@@ -244,7 +269,7 @@ def _forecast(
     second[:] = sigma_eps * (rho * first + np.sqrt(1 - rho**2) * second)
     first *= sigma_eta
     future = model.headline_variances(model.start, last + steps.cumsum(axis=0))
-    lasting = weights[:, ::-1].cumsum(axis=1)[:, ::-1]
+    lasting = weights[:, ::-1].cumsum(axis=1)[:, ::-1]  # a permanent shock moves all later quarters
     shocks = lasting**2 @ future[:, PERMANENT] + weights**2 @ future[:, TRANSITORY]
     return Mixture(
         trend.means[:, -1:].repeat(len(weights), axis=1), trend.variances[:, -1:] + shocks.T

@@ -1,7 +1,9 @@
 """What the US application fixes and what it estimates (section 4.5)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -23,15 +25,21 @@ FIXED = {
     "rho_gamma_Pi": 0.95,
 }
 
+
+def _for_each_shock(
+    parameters: Mapping[str, tuple[float, float]],
+) -> dict[str, tuple[float, float]]:
+    """Give the same bounds to these parameters of every volatile shock, a shock at a time."""
+    return {
+        f"{name}_{shock}": parameters[name] for shock, name in product(VOLATILE_SHOCKS, parameters)
+    }
+
+
 # The paper does not list its bounds. These are natural limits, or else meant to be out of reach.
 BOUNDS = {
     **dict.fromkeys(("theta_p", "chi", "theta_w", "chi_w", "rho_d", "rho_phi"), (0.0, 1.0)),
     **dict.fromkeys(("Lambda_mu", "Lambda_A"), (-0.01, 0.015)),
-    **{
-        f"{parameter}_{shock}": bounds
-        for shock in VOLATILE_SHOCKS
-        for parameter, bounds in (("log_sigma", (-10, 0)), ("rho_sigma", (-1, 1)), ("eta", (0, 5)))
-    },
+    **_for_each_shock({"log_sigma": (-10, 0), "rho_sigma": (-1, 1), "eta": (0, 5)}),
     "gamma_R": (0.0, 1.0),
     "log_gamma_y": (-5.0, 2.0),
     "Pi": (0.99, 1.03),
@@ -43,7 +51,7 @@ BOUNDS = {
 # `beyond.py`. So the scaled form is estimated on economies whose volatilities have a half-life under
 # nine years, whose policy shocks are under 2.7 points a year, and whose taste shocks are under 30%.
 NARROWED = {
-    **{f"rho_sigma_{shock}": (-1.0, 0.98) for shock in VOLATILE_SHOCKS},
+    **_for_each_shock({"rho_sigma": (-1.0, 0.98)}),
     **dict.fromkeys(("log_sigma_d", "log_sigma_phi"), (-10.0, -1.2)),
     "log_sigma_xi": (-10.0, -5.0),
 }
@@ -72,7 +80,8 @@ LINEAR = (
     "chi",
     "chi_w",
     "Pi",
-    *(f"{x}_{s}" for x in ("log_sigma", "eta") for s in VOLATILE_SHOCKS),
+    *(f"log_sigma_{shock}" for shock in VOLATILE_SHOCKS),
+    *(f"eta_{shock}" for shock in VOLATILE_SHOCKS),
 )
 
 

@@ -69,7 +69,10 @@ def describe_economy(
     quarters: Sequence[str],
     settings: JobSettings,
 ) -> Economy:
-    """At one parameter value. It reads `seed`, `likelihood`, `smoother` and `response_draws`."""
+    """Describe the economy at one parameter value.
+
+    Of the settings it reads `seed`, `likelihood`, `smoother` and `response_draws`.
+    """
     system = state_space(solve(business_cycle_model(), parameters))
     stream = new_stream(settings["seed"], "dsge", "smoother")
     histories = smooth(system, data, **settings["smoother"], stream=stream)
@@ -80,7 +83,10 @@ def describe_economy(
 def describe_posterior(
     density: Density, draws: np.ndarray, quarters: Sequence[str], settings: JobSettings
 ) -> Economy:
-    """Over (n, columns) stored draws. The authors' likelihood is taken at their medians."""
+    """Describe the economy over (n, columns) stored draws.
+
+    The likelihood in the authors' form is taken at their medians.
+    """
     posterior, generator = density.posterior, new_generator(settings["seed"], "dsge", "histories")
     positions, count = density.unconstrain(draws), len(posterior.names)
     batches = (
@@ -128,16 +134,13 @@ def _describe(
     generator = new_generator(settings["seed"], "dsge", "responses")
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # all have exploded
         each = [_explore(batch, futures, data, quarters, generator) for batch in batches]
-        states, volatilities, stances, responses, paths, checks = (
-            {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-            for parts in zip(*each, strict=True)
+        states, volatilities, stances, responses, paths, checks = map(
+            _joined, zip(*each, strict=True)
         )
-        tables = {
-            f"{guest}_to_{host}": {
-                host: moments(paths[f"{guest}_to_{host}"], within(quarters, TENURES[host]))
-            }
-            for guest, host in SWAPS
-        } | {CALM: era_moments(paths[CALM], quarters)}
+        tables = {CALM: era_moments(paths[CALM], quarters)}
+        for guest, host in SWAPS:
+            name = f"{guest}_to_{host}"
+            tables[name] = {host: moments(paths[name], within(quarters, TENURES[host]))}
         tables[CALM]["ratio"] = tables[CALM]["after"] / tables[CALM]["before"]
         return Economy(
             likelihood={name: likelihood_noise(centre, data, name, settings) for name in PROPOSALS},
@@ -156,6 +159,14 @@ def _describe(
         )
 
 
+def _joined(parts: Sequence[Mapping[str, np.ndarray]]) -> dict[str, np.ndarray]:
+    """Join the batches' arrays of each name along their first axis."""
+    joined = {}
+    for name in parts[0]:
+        joined[name] = np.concatenate([part[name] for part in parts])
+    return joined
+
+
 def _explore(
     batch: _Batch,
     futures: int,
@@ -163,6 +174,7 @@ def _explore(
     quarters: Sequence[str],
     generator: np.random.Generator,
 ) -> _Draws:
+    """Replay a batch's histories as they were, under other chairmen, and with constant volatility."""
     parameters, system, histories, form = batch
     realised = form(histories)
     path, fitted = replay(system, realised)
@@ -179,12 +191,12 @@ def _explore(
     levels = {chair: float(np.log(each.mean() / response)) for chair, each in stances.items()}
 
     h = histories.volatilities
-    altered = {
-        f"{guest}_to_{host}": with_drift(
-            system, histories, np.where(tenures[host], levels[guest], drift)
-        )
-        for guest, host in SWAPS
-    } | {CALM: histories._replace(volatilities=0 * h + h.mean(axis=1, keepdims=True))}
+    altered = {}
+    for guest, host in SWAPS:
+        swapped = np.where(tenures[host], levels[guest], drift)
+        altered[f"{guest}_to_{host}"] = with_drift(system, histories, swapped)
+    constant = np.broadcast_to(h.mean(axis=1, keepdims=True), h.shape)
+    altered[CALM] = histories._replace(volatilities=constant)
     together = History(*map(np.stack, zip(*altered.values(), strict=True)))
     paths = annualised(replay(system, form(together))[1], system.observables)
     responses, exploded = _responses(batch, levels, futures, generator)
@@ -209,9 +221,9 @@ def _explore(
 def _responses(
     batch: _Batch, levels: Mapping[str, float], count: int, generator: np.random.Generator
 ) -> tuple[dict[str, np.ndarray], float]:
-    """To each shock from the stationary mean, and to the policy shock under each chairman.
+    """Find the responses to each shock, and to the policy shock under each chairman's drift.
 
-    Also the largest share of futures that exploded.
+    They start from the stationary mean. Also return the largest share of futures that exploded.
     """
     system = batch.system
     futures = batch.form(draw_histories(system, count, HORIZON + _RUN_OUT, generator))
@@ -229,7 +241,7 @@ def _responses(
 
 
 def _quantiles(draws: np.ndarray, levels: float | Sequence[float]) -> np.ndarray:
-    """Over the histories that have not exploded; NaN once half of them have."""
+    """Take quantiles over the histories that have not exploded, or NaN once half of them have."""
     most_remain = np.isnan(draws).mean(axis=0) < 0.5
     return np.where(most_remain, np.nanquantile(draws, levels, axis=0), np.nan)
 

@@ -1,6 +1,7 @@
 """The stretches of time that Tables 6.1 and 6.2 compare, and their moments."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -22,7 +23,7 @@ SWAPS = (
 ERAS = {"all": ("0000Q1", "9999Q4"), "before": ("0000Q1", "1983Q4"), "after": ("1984Q1", "9999Q4")}
 
 REPORTED = ("inflation", "output_growth", "funds_rate")
-MOMENTS = tuple(f"{moment}.{series}" for moment in ("mean", "sd") for series in REPORTED)
+MOMENTS = tuple(f"{moment}.{series}" for moment, series in product(("mean", "sd"), REPORTED))
 
 
 def annualised(observables: np.ndarray, columns: Sequence[str]) -> np.ndarray:

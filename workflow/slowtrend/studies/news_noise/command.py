@@ -50,7 +50,9 @@ def run(arguments: argparse.Namespace) -> None:
     fit.check_coverage(arguments.coverage)
     parts = (arguments.common, arguments.own, arguments.own_second or arguments.own)
     orders = model.Orders(*((p, q) for p, q in parts))
-    exclude = [quarter for span in arguments.exclude for quarter in _quarters(span)]
+    exclude: list[str] = []
+    for span in arguments.exclude:
+        exclude += _quarters(span)
     check_destination(arguments.out, results.FILES, arguments.file)
     data = measures.read_measures(
         arguments.file,

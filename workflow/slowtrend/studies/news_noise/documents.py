@@ -133,11 +133,10 @@ def _tables_6_and_7(
     numbers: tuple[int, int],
 ) -> list[Table]:
     six, seven = numbers
-    panels = {
-        f"{series.upper()}, {_span(fit, first)}": (table, series)
-        for table, first in (("6A", ""), ("6B", BREAK))
-        for series in ("gdp", "gdi")
-    }
+    panels = {}
+    for table, first in (("6A", ""), ("6B", BREAK)):
+        for series in ("gdp", "gdi"):
+            panels[f"{series.upper()}, {_span(fit, first)}"] = table, series
     captions = [
         Caption(f"{key}growth", f"{six}", "Autocorrelations of nominal growth", _DEFINITIONS),
         Caption(

@@ -209,7 +209,8 @@ def _check_estimable(
     measures: Measures, growth: np.ndarray, break_at: int | None, parameters: int
 ) -> None:
     complete = np.isfinite(growth).all(axis=1)
-    if complete.sum() < (needed := _QUARTERS_PER_PARAMETER * parameters):
+    needed = _QUARTERS_PER_PARAMETER * parameters
+    if complete.sum() < needed:
         raise InputError(
             f"{measures.place}: too few rows: {complete.sum()} quarters have both series, and a "
             f"model of {parameters} parameters needs {needed}"

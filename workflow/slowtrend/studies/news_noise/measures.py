@@ -109,9 +109,10 @@ def read_measures(
 def _with_remarks(measures: Measures) -> Measures:
     start, remarks = quarter_index(measures.quarters[0]), []
     for name, values in zip(measures.names, measures.growth.T, strict=True):
-        if (gaps := np.flatnonzero(np.isnan(values))).size:
+        gaps, far = np.flatnonzero(np.isnan(values)), units.outliers(values)
+        if gaps.size:
             remarks.append(f"{name} is missing in {describe_quarters(start + gaps)}.")
-        if (far := units.outliers(values)).size:
+        if far.size:
             remarks.append(
                 f"{name} is far from its other values in {describe_quarters(start + far)}."
             )

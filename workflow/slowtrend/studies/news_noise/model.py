@@ -155,7 +155,10 @@ class TwoMeasures(MLEModel):
         return np.delete(params, [1 - regime, self.variances.start + 1 - regime])
 
     def _polynomials(self) -> list[tuple[slice, int]]:
-        signed = [pair for part in self._parts for pair in ((part.ar, 1), (part.ma, -1))]
+        """Return where each lag polynomial is in the parameters, with 1 for AR and −1 for MA."""
+        signed = []
+        for part in self._parts:
+            signed += [(part.ar, 1), (part.ma, -1)]
         return [(lags, sign) for lags, sign in signed if lags.stop > lags.start]
 
 

@@ -19,8 +19,8 @@ def period_suffixes(fit: Fit) -> dict[str, str]:
 
 def parameter_numbers(fit: Fit, model: str = "dynamic", table: str = "7") -> dict[Key, float]:
     """Table 7's top panel. Standard errors are `se_<parameter>`."""
-    columns = {"": fit.parameters["estimate"], "se_": fit.parameters["standard_error"]}
-    numbers = {prefix + name: x for prefix, column in columns.items() for name, x in column.items()}
+    numbers = dict(fit.parameters["estimate"].items())
+    numbers |= {f"se_{name}": error for name, error in fit.parameters["standard_error"].items()}
     numbers |= {"log_likelihood": fit.log_likelihood, "bic": fit.bic}
     return {(table, model, name): value for name, value in numbers.items()}
 

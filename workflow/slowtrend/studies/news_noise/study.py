@@ -46,7 +46,8 @@ def run_study(files: Sequence[Path], *, exclude: Sequence[str], starts: int, see
     paths = {path.name: path for path in files}
     today = _growth({name[:3]: paths[name] for name in TODAY}) if TODAY[0] in paths else None
     old = _paper_vintage(paths)
-    if not (replicated := old or today):
+    replicated = old or today
+    if replicated is None:
         raise InputError(
             f"news_noise: neither the 2007 vintage nor {' and '.join(TODAY)} is usable"
         )

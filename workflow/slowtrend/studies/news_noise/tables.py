@@ -40,10 +40,8 @@ def parameter_table(caption: Caption, panels: Mapping[str, Numbers], names: Sequ
     """A row of estimates, and one of standard errors, for each titled set of numbers."""
     rows: list[Row] = []
     for title, numbers in panels.items():
-        estimates, errors = (
-            [number_or_dash(numbers["7", "dynamic", prefix + name], 2) for name in names]
-            for prefix in ("", "se_")
-        )
+        estimates = [number_or_dash(numbers["7", "dynamic", name], 2) for name in names]
+        errors = [number_or_dash(numbers["7", "dynamic", f"se_{name}"], 2) for name in names]
         rows += [[title, *estimates], Below(["", *(f"({error})" for error in errors)])]
     return Table(caption, ["", *map(symbol, names)], rows, align="l" + "r" * len(names))
 
@@ -52,14 +50,16 @@ def weight_table(
     caption: Caption, fit: Fit, views: Mapping[str, Chi], ours: Numbers, published: Numbers
 ) -> Table:
     lags = range(WEIGHT_LAGS + 1)
-    statistics = ["variance", *(f"weight_{k}_lag{lag}" for lag in lags for k in (1, 2))]
+    statistics, columns = ["variance"], ["", "Variance"]
+    for lag in lags:
+        statistics += [f"weight_1_lag{lag}", f"weight_2_lag{lag}"]
+        columns += fit.measures.names
     rows: list[Row] = []
     for span, suffix in period_suffixes(fit).items():
         rows.append(Heading(span.replace("-", "–")))
         for view in views:
             keys = [("7", view, statistic + suffix) for statistic in statistics]
             rows += _beside_published(view.title(), keys, ours, published)
-    columns = ["", "Variance", *(name for _ in lags for name in fit.measures.names)]
     groups = [("", 2), *((TeX(f"$t-{lag}$" if lag else "$t$"), 2) for lag in lags)]
     table = Table(caption, columns, rows, groups, "l" + "r" * len(statistics))
     if "mixed" in views:
@@ -84,15 +84,11 @@ def correlation_table(
 
 
 def specification_table(caption: Caption, fits: Sequence[Fit]) -> Table:
-    rows = [
-        [
-            *(f"({p}, {q})" for p, q in vars(fit.orders).values()),
-            str(len(fit.parameters)),
-            number(fit.log_likelihood, 2),
-            number(fit.bic, 2),
-        ]
-        for fit in fits
-    ]
+    rows = []
+    for fit in fits:
+        orders = [f"({p}, {q})" for p, q in vars(fit.orders).values()]
+        scores = [number(fit.log_likelihood, 2), number(fit.bic, 2)]
+        rows.append([*orders, str(len(fit.parameters)), *scores])
     columns = ["Common", *fits[0].measures.names, "Parameters", "Log likelihood", "BIC"]
     return Table(caption, columns, rows, [("ARMA orders", 3), ("", 3)], "ccccrr")
 

@@ -26,19 +26,30 @@ class Files(NamedTuple):
 
 def choose_files(supply: Supply) -> Files:
     """Find or download both vintages. One will do."""
-    # Today's come first, because a failed download stops all later ones.
     no_today = supply.obtain((name,) for name in TODAY)
-    ways = [[EXTRACT], [on_alfred("GDP"), on_alfred("GDI")], list(map(on_alfred, COMPONENTS))]
-    old = next((way for way in ways if all(supply.path(name).is_file() for name in way)), ways[-1])
+    old = _old_vintage_names(supply)
     no_old = supply.obtain((name,) for name in old)
     if no_today and no_old:
         raise InputError(
             f"news_noise needs GDP and GDI: {no_today}. "
             "Connect, or put the files in a folder and set SLOWTREND_DATA to it"
         )
-    names = [*([] if no_old else old), *([] if no_today else TODAY)]
-    lacks = {"uses today's vintage for the 2007 one": no_old, "stops in 2002": no_today}
-    warnings = [
-        f"warning: news_noise {effect}: {cause}" for effect, cause in lacks.items() if cause
-    ]
+    names: list[str] = []
+    warnings = []
+    if no_old:
+        warnings.append(f"warning: news_noise uses today's vintage for the 2007 one: {no_old}")
+    else:
+        names += old
+    if no_today:
+        warnings.append(f"warning: news_noise stops in 2002: {no_today}")
+    else:
+        names += TODAY
     return Files([supply.path(name) for name in names], warnings)
+
+
+def _old_vintage_names(supply: Supply) -> list[str]:
+    """Name the paper's vintage in a form that is at hand, or else in the one that ALFRED serves."""
+    for names in ([EXTRACT], [on_alfred("GDP"), on_alfred("GDI")]):
+        if all(supply.path(name).is_file() for name in names):
+            return names
+    return [on_alfred(series) for series in COMPONENTS]

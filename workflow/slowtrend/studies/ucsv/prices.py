@@ -30,7 +30,8 @@ def _read_bea(path: Path) -> pd.DataFrame:
     found: dict[str, dict[str, float]] = {code: {} for code in (*prices, *spending)}
     with path.open(encoding="utf-8-sig", errors="replace") as file:
         for number, line in enumerate(file, 1):
-            if (code := line.partition(",")[0].strip('"')) not in found:
+            code = line.partition(",")[0].strip('"')
+            if code not in found:
                 continue
             cells = next(csv.reader([line]))
             entry = re.fullmatch(
@@ -80,7 +81,8 @@ def read_sectors(path: Path) -> pd.DataFrame:
         return _bea_sectors(path)
     table = read_quarterly(path, rates=False)
     levels = pd.DataFrame(table.columns, index=pd.PeriodIndex(table.quarters, freq="Q"))
-    if not (names := [name for name in levels if name.upper() != "PCE"]):
+    names = [name for name in levels if name.upper() != "PCE"]
+    if not names:
         raise InputError(f"{path}: no column of sectoral prices")
     return pd.DataFrame({name: _growth(levels[name], f"{path}, {name}") for name in names})
 
@@ -105,7 +107,8 @@ def inflation(headline: Path, sectors: Path, settings: PriceSettings) -> Prices:
     }
     for path, part in parts.items():
         for name, column in part.reindex(quarters).items():
-            if (gaps := np.flatnonzero(column.isna())).size:
+            gaps = np.flatnonzero(column.isna())
+            if gaps.size:
                 raise InputError(
                     f"{path}: no {name} inflation for {describe_quarters(first + gaps)}. It needs "
                     "prices for that quarter and the one before; or change ucsv.data.first or last"

@@ -46,6 +46,8 @@ from slowtrend.numerics.triples import (
 
 @inlined
 def _stored(states: np.ndarray, t: int) -> Moments:
+    """Read date t's row of `_forward`'s states."""
+
     def at(index: int) -> float:
         return states[t, index]
 
@@ -66,7 +68,7 @@ def _error_covariances(state: Moments) -> tuple:
 def _forward(
     theta: np.ndarray, variances: np.ndarray, problem: Problem
 ) -> tuple[float, np.ndarray]:
-    """The log likelihood, and the filtered states (T + 1, 14) at dates 0..T."""
+    """Return the log likelihood, and the (T + 1, 14) filtered states at dates 0..T."""
     quarters = problem.observed.shape[0]
     states = np.empty((quarters + 1, MOMENTS))
     state = initial_state(theta, problem)
@@ -95,7 +97,11 @@ def _forward(
 
 @compiled
 def _smooth(entry: np.ndarray, state: Moments, adjoint: np.ndarray) -> None:
-    """The gradient in the filtered mean is the smoother's r, and in the covariance (rr' − N)/2."""
+    """Write the smoothed means and variances of (ε, ζ_1, ζ_2, ζ_3) into a record's `entry`.
+
+    `adjoint` is the log likelihood's gradient in the filtered `state`. In the means that is the
+    smoother's r, and in the covariances it is (rr' − N)/2.
+    """
     layout = COVARIANCES
     for i in range(4):
         pull = curvature = 0.0

@@ -114,7 +114,8 @@ def _verdict(results: Results) -> str:
 
 def _bayes_factor(results: Results) -> str:
     key = "comparison", "drift", "log_bayes_factor"
-    value, error = results.values[key], results.values["comparison", "drift", f"{key[2]}.error"]
+    value = results.values[key]
+    error = results.values["comparison", "drift", "log_bayes_factor.error"]
     if not (results.converged and math.isfinite(value)):
         return "These chains do not support a Bayes factor for a drifting Taylor rule."
     return (

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
@@ -33,12 +34,14 @@ _BAYES_FACTOR = ("comparison", "drift", "log_bayes_factor")
 
 @dataclass(frozen=True)
 class Results:
-    """Attributes:
-    observed: (T, 3) the `periods.REPORTED` series, in percent a year.
-    posteriors: for each of `MODELS`.
-    economies: at each of `POINTS`.
-    beyond: by shock, what lies past its narrowed bound.
-    departures: how the settings differ from the authors'.
+    """All that the study found, with the published numbers.
+
+    Attributes:
+        observed: (T, 3) the `periods.REPORTED` series, in percent a year.
+        posteriors: one for each of `MODELS`.
+        economies: one at each of `POINTS`.
+        beyond: for each shock, what lies past its narrowed bound.
+        departures: how the settings differ from the authors'.
     """
 
     quarters: list[str]
@@ -52,7 +55,7 @@ class Results:
     @cached_property
     def values(self) -> dict[Key, float]:
         parts = self._parameters(), self._fit(), self._economy(), self._swaps(), self._eras()
-        return {key: value for part in parts for key, value in part}
+        return dict(chain(*parts))
 
     @property
     def converged(self) -> bool:
@@ -70,15 +73,19 @@ class Results:
     @property
     def unjudged(self) -> list[str]:
         """Why there are no verdicts, if there are none."""
-        return [*self.departures, *["the chains have not converged"] * (not self.converged)]
+        reasons = list(self.departures)
+        if not self.converged:
+            reasons.append("the chains have not converged")
+        return reasons
 
     @cached_property
     def verdicts(self) -> pd.DataFrame:
-        """On each published estimate; the fixed parameters and their count are none."""
+        """A verdict on each published estimate. Fixed parameters and their count get none."""
         ours, errors = {}, {}
         for table, model, statistic in self.published:
-            name, key = statistic.removesuffix(".mode"), (table, model, statistic)
-            if name != statistic:
+            key = table, model, statistic
+            if statistic.endswith(".mode"):
+                name = statistic.removesuffix(".mode")
                 ours[key] = self.values[table, model, f"{name}.{self.centre}"]
                 errors[key] = self.published[table, model, f"{name}.sd"]
             elif table != "4.1" and statistic != "parameters":
@@ -91,16 +98,20 @@ class Results:
 
     @property
     def convergence(self) -> pd.DataFrame:
-        """`ess` is the lesser of the bulk's and the tails'."""
-        rows = [
-            (model, name, x["mean"][name], x["sd"][name], x["r_hat"][name], x["ess"][name])
-            for model, x in self.posteriors.items()
-            for name in x["mean"]
-        ]
+        """A row for each model and parameter. Its `ess` is the lesser of the bulk's and the tails'."""
+        rows = []
+        for model, posterior in self.posteriors.items():
+            for name, mean in posterior["mean"].items():
+                sd, r_hat, ess = (
+                    posterior["sd"][name],
+                    posterior["r_hat"][name],
+                    posterior["ess"][name],
+                )
+                rows.append((model, name, mean, sd, r_hat, ess))
         return pd.DataFrame(rows, columns=["model", "parameter", "mean", "sd", "r_hat", "ess"])
 
     def printed(self, table: str, model: str, statistic: str) -> float:
-        """The paper's counterpart of one of `values`, or NaN."""
+        """Return the paper's counterpart of one of `values`, or NaN."""
         if model in POINT_MODELS.values():
             model = "drift"
         if table == "likelihood" and statistic.endswith(".log_likelihood"):
@@ -121,10 +132,11 @@ class Results:
             yield ("4.1", "drift", name), FIXED[name]
         for table in ("4.2", "4.3", "4.4"):
             for model, posterior in self.posteriors.items():
-                for name in filter(posterior["sd"].__contains__, self.names(table)):
-                    for statistic in _STATISTICS:
-                        if isinstance(found := posterior.get(statistic), Mapping):
-                            yield (table, model, f"{name}.{statistic}"), found[name]
+                estimated = [name for name in self.names(table) if name in posterior["sd"]]
+                for name, statistic in product(estimated, _STATISTICS):
+                    found = posterior.get(statistic)  # each sampler has only some of them
+                    if isinstance(found, Mapping):
+                        yield (table, model, f"{name}.{statistic}"), found[name]
 
     def _fit(self) -> Iterator[tuple[Key, float]]:
         for model, posterior in self.posteriors.items():
@@ -204,12 +216,15 @@ def read_results(
     folder: Path, published: Path, beyond: Sequence[Path] = (), departures: Sequence[str] = ()
 ) -> Results:
     data = read_json(folder / "observables.json")
+    excursions = {}
+    for file in beyond:
+        excursions |= read_json(file)
     return Results(
         data["quarters"],
         annualised(np.array(data["values"]), data["columns"]),
         {model: read_json(folder / "posterior" / f"{model}.json") for model in MODELS},
         {point: read_json(folder / "economy" / f"{point}.json") for point in POINTS},
         read_published(published),
-        {shock: found for file in beyond for shock, found in read_json(file).items() if found},
+        {shock: found for shock, found in excursions.items() if found},
         departures,
     )

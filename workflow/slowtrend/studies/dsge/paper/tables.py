@@ -17,18 +17,20 @@ _PARAMETER_TABLES = {
     "4.3": ("volatility", "Posterior: the volatility processes"),
     "4.4": ("policy", "Posterior: monetary policy"),
 }
+_DIGITS = {"Lambda_mu": 5, "Lambda_A": 5, "Pi": 4}  # where three would hide the estimate
 _ERAS = {"all": "Whole sample", "before": "Before 1984", "after": "From 1984"}
 
 
 def build_tables(results: Results) -> list[Table]:
     drift = chain_warnings(results.posteriors["drift"]["chains"])
     either = drift or chain_warnings(results.posteriors["no_drift"]["chains"])
-    estimated = [*(_parameters(results, number) for number in _PARAMETER_TABLES)]
-    estimated += [_comparison(results)]
+    estimated = [_parameters(results, number) for number in _PARAMETER_TABLES]
+    estimated.append(_comparison(results))
     derived = [_likelihood(results), _swaps(results), _eras(results)]
-    for tables, warnings in ((estimated, either), (derived, drift)):
-        for table in tables:
-            table.warnings = warnings
+    for table in estimated:
+        table.warnings = either
+    for table in derived:
+        table.warnings = drift
     return [_fixed(results), *estimated, *derived]
 
 
@@ -49,7 +51,7 @@ def _parameters(results: Results, table: str) -> Table:
     verdicts = results.verdicts.query("table == @table").set_index("statistic")["verdict"]
     bounds = BOUNDS | NARROWED if results.hamiltonian else BOUNDS
     for name in results.names(table):
-        digits = 5 if name.startswith("Lambda") else 4 if name == "Pi" else 3
+        digits = _DIGITS.get(name, 3)
         cells = [results.printed(table, "drift", f"{name}.{x}") for x in ("mode", "sd")]
         for model in MODELS:
             keys = [(table, model, f"{name}.{x}") for x in (results.centre, spread)]
@@ -107,8 +109,11 @@ def _comparison(results: Results) -> Table:
         return [label, *(number_or_dash(cell, digits) for cell in cells)]
 
     def errors(statistic: str) -> Below:
-        ours = row("", "comparison", f"{statistic}.error", 2)[3:]
-        return Below(["", "", "", *(f"({cell})" if cell[0].isdigit() else "" for cell in ours)])
+        cells = ["", "", ""]
+        for model in MODELS:
+            error = results.values.get(("comparison", model, f"{statistic}.error"), math.nan)
+            cells.append(f"({number_or_dash(error, 2)})" if math.isfinite(error) else "")
+        return Below(cells)
 
     estimates = {
         "log_mdd.bridge": "Log MDD, bridge sampling",
@@ -166,15 +171,16 @@ def _moment_rows(results: Results, table: str, name: str, *, data: bool) -> list
         published = partial(results.printed, table, "data")
         return [row("Data: published", published), row("Data: ours", ours("data"))]
     estimated = ours(POINT_MODELS["estimated"])
-    ends = (
-        [number_or_dash(estimated(f"{name}.{moment}.{end}"), 1) for end in ("lower", "upper")]
-        for moment in MOMENTS
-    )
+    bands = []
+    for moment in MOMENTS:
+        lower = number_or_dash(estimated(f"{name}.{moment}.lower"), 1)
+        upper = number_or_dash(estimated(f"{name}.{moment}.upper"), 1)
+        bands.append(f"[{lower}, {upper}]")
     return [
         row("Counterfactual: published", partial(results.printed, table, "drift")),
         row("Ours, at the published parameters", ours(POINT_MODELS["published"])),
         row("Ours, at our estimates", estimated),
-        Below(["", *(f"[{lower}, {upper}]" for lower, upper in ends)]),
+        Below(["", *bands]),
     ]
 
 

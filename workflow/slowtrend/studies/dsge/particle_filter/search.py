@@ -126,7 +126,9 @@ def refine(
         density = density_near(centre)
         axes = root @ np.linalg.qr(generator.standard_normal((size, size)))[0]
         here = np.median([density(centre) for _ in range(3)])
-        sides = np.array([[density(centre + s * reach * a) for a in axes.T] for s in (1, -1)])
+        forwards = [density(centre + reach * axis) for axis in axes.T]
+        backwards = [density(centre - reach * axis) for axis in axes.T]
+        sides = np.array([forwards, backwards])
         if not np.isfinite(here):
             here = sides.max()
             if not np.isfinite(here):

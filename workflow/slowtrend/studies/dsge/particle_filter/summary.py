@@ -120,11 +120,11 @@ def _best_point(
     candidates = [centre, mean, (centre + mean) / 2, *positions[leading]]
     effort = posterior.effort(settings["likelihood"]["particles"], centre)
     stream = new_stream(settings["seed"], "dsge", "best point")
-    heights = [
-        sum(posterior.log_likelihood(point, effort, stream) for _ in range(2))
-        for point in candidates
-    ]
-    return candidates[np.argmax(heights)]
+
+    def height(point: np.ndarray) -> float:
+        return sum(posterior.log_likelihood(point, effort, stream) for _ in range(2))
+
+    return candidates[np.argmax([height(point) for point in candidates])]
 
 
 def _normal_draws(

@@ -11,6 +11,7 @@ the data reveal e (`inversion.py`), and h is integrated out (`volatility.py`).
 
 import math
 from collections.abc import Mapping
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -72,7 +73,7 @@ class Density:
         self.columns = [
             *posterior.names,
             *(f"start.{name}" for name in self.states),
-            *(f"{name}.{t + 1}" for t in range(len(self._data)) for name in calm),
+            *(f"{name}.{t + 1}" for t, name in product(range(len(self._data)), calm)),
         ]
 
     def split(self, position: np.ndarray) -> Unknowns:
@@ -156,8 +157,11 @@ class Density:
 def _volatility_laws(model: Model) -> Tape:
     """`model.parameters` -> each volatility's persistence and size in turn."""
     names = [f"p{i}" for i in range(len(model.parameters))]
-    laws = [shock.volatility for shock in model.ordered_shocks if shock.volatility]
-    parts = sympy.Tuple(*(part for law in laws for part in (law.persistence, law.size)))
+    expressions = []
+    for shock in model.ordered_shocks:
+        if shock.volatility:
+            expressions += [shock.volatility.persistence, shock.volatility.size]
+    parts = sympy.Tuple(*expressions)
     renamed = {s: sympy.Symbol(names[model.parameters.index(s.name)]) for s in parts.free_symbols}
     opening = [f"[{', '.join(names)}] = parameters"]
     source = function_source("laws(parameters)", opening, list(parts.xreplace(renamed)))

@@ -124,8 +124,8 @@ def climb(density: Density, position: np.ndarray, held: Sequence[int] = ()) -> M
 def _searched(density: Density) -> np.ndarray:
     """Which entries of a position the search moves."""
     posterior = density.posterior
-    calm = [shock for shock in posterior.model.shocks if not shock.volatility]
-    held = {symbol.name for shock in calm for symbol in sympy.sympify(shock.scale).free_symbols}
+    scales = [shock.scale for shock in posterior.model.shocks if not shock.volatility]
+    held = {symbol.name for symbol in sympy.Tuple(*scales).free_symbols}
     free = np.zeros(len(density.columns), bool)
     parts = density.split(free)
     parts.parameters[:] = [name not in held for name in posterior.names]

@@ -37,10 +37,12 @@ class Score(NamedTuple):
 
 
 class _Sweep(NamedTuple):
-    """Attributes:
-    ratios: (T, points) the law of g_t given the earlier shocks, over the stationary law.
-    lagged: the same, times the mean of g_{t−1} given g_t and those shocks.
-    densities: (T,) of each shock given the earlier ones, less a constant factor.
+    """What one pass over the quarters leaves.
+
+    Attributes:
+        ratios: (T, points) the law of g_t given the earlier shocks, over the stationary law.
+        lagged: the same, times the mean of g_{t−1} given g_t and those shocks.
+        densities: (T,) that of each shock given the earlier ones, less a constant factor.
     """
 
     ratios: np.ndarray

@@ -138,10 +138,11 @@ class Solver:
         """Through the formulas, and through the steady state, which keeps the residuals at zero."""
         first, second = self._system.first, self._system.second
         row, left, right = second
+        copies = np.where(left == right, 1, 2)  # a cross derivative stands twice in the Hessian
         weights = [
             np.zeros(d_steady.size),
             d_jacobian[first] / rest.sizes[first[0]],
-            d_hessian[second] * (1 + (left != right)) / rest.sizes[row],
+            d_hessian[second] * copies / rest.sizes[row],
         ]
         direct, count = self._tape.pull_back(np.concatenate(weights)), len(self.model.parameters)
         slopes = self._system.at_rest(rest.jacobian)

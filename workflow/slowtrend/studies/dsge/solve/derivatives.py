@@ -85,9 +85,8 @@ def derivatives(model: Model) -> SparseDerivatives:
     source = _cached_source(model)
     code: dict[str, Any] = {"math": math}  # whatever the source defines
     exec(source, code)
-    forward, states = (
-        np.array([model.names.index(name) for name in model.dated(date)], int) for date in (1, -1)
-    )
+    forward = np.array([model.names.index(name) for name in model.dated(1)], int)
+    states = np.array([model.names.index(name) for name in model.dated(-1)], int)
     size = len(model.names)
     width = forward.size + size + states.size + len(model.innovations)
     first = tuple(np.array(code["FIRST"], int).reshape(-1, 2).T)
@@ -166,7 +165,8 @@ def generate_source(model: Model) -> str:
         for i, column in enumerate(used):
             first[row, column] = slope = equation.diff(arguments[column])
             for j in range(i, len(used)):
-                if (curvature := slope.diff(arguments[used[j]])) != 0:
+                curvature = slope.diff(arguments[used[j]])
+                if curvature != 0:
                     second[row, i, j] = curvature
     values = [item.xreplace(at_rest) for item in (*equations, *first.values(), *second.values())]
 

@@ -70,8 +70,9 @@ class Model:
                 f"{len(self.steady_state)} variables with a steady state; the two must be equal"
             )
         names = [*self.names, *self.innovations]
-        for name in sorted({name for name in names if names.count(name) > 1}):
-            raise InputError(f"model {self.name}: the name {name} is used twice")
+        repeated = [name for name in names if names.count(name) > 1]
+        if repeated:
+            raise InputError(f"model {self.name}: the name {min(repeated)} is used twice")
         for number, condition in enumerate(self.conditions, 1):
             self._check_terms(f"condition {number}", condition, (-1, 0, 1))
         for name, observable in self.observables.items():
@@ -139,8 +140,8 @@ class Model:
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
-        expressions = [*self.equations, *map(sympy.sympify, self.steady_state.values())]
-        return tuple(sorted({symbol.name for item in expressions for symbol in item.free_symbols}))
+        expressions = sympy.Tuple(*self.equations, *self.steady_state.values())
+        return tuple(sorted({symbol.name for symbol in expressions.free_symbols}))
 
     def dated(self, date: int) -> tuple[str, ...]:
         """The `names` that appear at a date: the states at −1, the forward-looking at 1."""

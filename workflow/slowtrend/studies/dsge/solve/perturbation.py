@@ -137,10 +137,11 @@ def expand(model: Model, system: Derivatives, rest: SteadyState) -> tuple[Soluti
 
 
 def ordered(model: Model, parameters: Mapping[str, float]) -> list[float]:
-    for name in sorted(set(parameters) - set(model.parameters)):
-        raise InputError(
-            f"model {model.name}: it has no parameter {name}, only {', '.join(model.parameters)}"
-        )
+    """Check the parameters, and return their values in the order of `model.parameters`."""
+    unknown = set(parameters) - set(model.parameters)
+    if unknown:
+        known = ", ".join(model.parameters)
+        raise InputError(f"model {model.name}: it has no parameter {min(unknown)}, only {known}")
     for name in model.parameters:
         if name not in parameters or not math.isfinite(parameters[name]):
             raise InputError(f"model {model.name}: the parameter {name} needs a finite value")

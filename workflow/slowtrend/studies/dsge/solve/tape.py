@@ -28,7 +28,9 @@ class Tape:
     def __init__(self, source: str, name: str, sizes: Sequence[int]) -> None:
         self._steps: list[tuple[int, int, int]] = []
         self._given: list[float] = []
-        arguments = [[self.constant(0.0) for _ in range(size)] for size in sizes]
+        arguments = []
+        for size in sizes:
+            arguments.append([self.constant(0.0) for _ in range(size)])
         code: dict[str, Any] = {"math": self._functions()}  # whatever the source defines
         exec(source, code)
         try:
@@ -42,7 +44,7 @@ class Tape:
         self._program, self._slots = np.array(self._steps), np.array(self._given)
 
     def __call__(self, *arguments: Sequence[float]) -> np.ndarray:
-        self._slots[: self._inputs] = [value for argument in arguments for value in argument]
+        self._slots[: self._inputs] = np.concatenate(arguments)
         _forwards(self._program, self._slots)
         return self._slots[self._outputs]
 

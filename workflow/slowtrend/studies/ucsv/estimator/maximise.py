@@ -52,10 +52,12 @@ class SimulatedLikelihood:
         proposal = Proposal(self.origin.model, theta, self.origin.sites)
         log_weights, scores = proposal.scores(self.shocks)
         log_weights += self.offsets
-        if np.isinf(value := importance.log_likelihood(log_weights)):
+        value = importance.log_likelihood(log_weights)
+        if np.isinf(value):
             return value, np.zeros(theta.size)
         slopes = importance.likelihood_slopes(log_weights)
-        if (effective := importance.effective_draws(log_weights)) < floor:
+        effective = importance.effective_draws(log_weights)
+        if effective < floor:
             shares, shortfall = importance.normalised(log_weights), np.log(floor / effective)
             value -= _PENALTY * shortfall**2
             slopes += 4 * _PENALTY * shortfall * shares * (1 - effective * shares)
@@ -108,8 +110,11 @@ def negative_hessian(
 ) -> np.ndarray:
     moves = _HESSIAN_STEP * np.eye(theta.size)
     ahead = np.array([gradient(theta + move) for move in moves])
-    behind = np.array([gradient(theta - move) for move in moves]) if central else gradient(theta)
-    hessian = (ahead - behind) / (_HESSIAN_STEP * (1 + central))
+    if central:
+        behind = np.array([gradient(theta - move) for move in moves])
+        hessian = (ahead - behind) / (2 * _HESSIAN_STEP)
+    else:
+        hessian = (ahead - gradient(theta)) / _HESSIAN_STEP
     return -(hessian + hessian.T) / 2
 
 

@@ -1,6 +1,8 @@
 """The three models of Table 3, which differ in how log variances make the shocks' covariances."""
 
+import math
 from abc import abstractmethod
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +63,7 @@ class Multivariate(Model):
     ) -> tuple[Conditional, Covariances, np.ndarray, np.ndarray]:
         """Also returns the slopes, if smoothed, and F⁻¹ and F⁻¹v of the last four draws."""
         (periods, count), draws = self.y.shape, values.diagonals.shape[-1]
-        side = -(-count // 3) * 3
+        side = 3 * math.ceil(count / 3)
         inverses, scaled = np.zeros((periods, side, side, 4)), np.empty((periods, count, 4))
         result = Conditional(
             np.empty(draws), np.empty((0,) * 4), np.empty((periods, 4, draws)), np.zeros((5, draws))
@@ -122,7 +124,7 @@ class _CommonPair(Multivariate):
     def __init__(self, name: str, y: np.ndarray, loadings: list[Parameter]) -> None:
         count = y.shape[1]
         shared = [*(scale_parameter(f"sigma_{s}") for s in _SHOCKS), correlation_parameter("rho")]
-        own = [scale_parameter(f"sigma_{s}_{i + 1}") for s in _SHOCKS for i in range(count)]
+        own = [scale_parameter(f"sigma_{s}_{i + 1}") for s, i in product(_SHOCKS, range(count))]
         super().__init__(name, y, [*shared, *own, *loadings])
         self.pairs = count + 1
         own_slots = np.vstack([3 + np.arange(2 * count).reshape(2, count), np.full(count, -1)])
@@ -135,7 +137,7 @@ class CommonFactor(_CommonPair):
 
     def __init__(self, y: np.ndarray) -> None:
         others = range(2, y.shape[1] + 1)
-        loadings = [_loading(f"omega_{shock}_{i}", 1.0) for shock in _SHOCKS for i in others]
+        loadings = [_loading(f"omega_{shock}_{i}", 1.0) for shock, i in product(_SHOCKS, others)]
         super().__init__("MUCSV-SW", y, loadings)
 
     def covariances(self, theta: np.ndarray, h: np.ndarray) -> Covariances:

@@ -68,7 +68,8 @@ def fit(model: Model, theta: np.ndarray, nodes: int = NODES) -> np.ndarray:
     common ones too, to the joint prediction error.
     """
     sites = first_sites(model, 1.0)
-    if (count := model.y.shape[1]) > 1:
+    count = model.y.shape[1]
+    if count > 1:
         scales = model.dynamics(theta).scale
         for series, pair in enumerate(range(model.pairs - count, model.pairs)):
             alone = Univariate("UCSV-SW", model.y[:, series])

@@ -1,6 +1,7 @@
 """Tables that the paper does not have: two checks on the estimator, and the survey comparison."""
 
 from collections.abc import Mapping
+from itertools import product
 
 from slowtrend.backtesting.origins import HORIZONS
 from slowtrend.backtesting.scores import LOSSES
@@ -55,14 +56,11 @@ def densities(results: Results) -> Table:
 def agreement(results: Results, settings: AgreementSettings) -> Table:
     names = (STATIONARY, *MODELS)
     flags = [results.degenerate("A.2", model) for model in names]
-    columns = ("log_likelihood", "log_likelihood_se", "filter", "filter_se", "z")
-    rows = [
-        [
-            flagged(model, flag),
-            *(shown(results["A.2", model, c], 2 + ("_se" in c)) for c in columns),
-        ]
-        for model, flag in zip(names, flags, strict=True)
-    ]
+    digits = {"log_likelihood": 2, "log_likelihood_se": 3, "filter": 2, "filter_se": 3, "z": 2}
+    rows = []
+    for model, flag in zip(names, flags, strict=True):
+        cells = [shown(results["A.2", model, column], digits[column]) for column in digits]
+        rows.append([flagged(model, flag), *cells])
     note = (
         f"{settings['draws']:,} draws with {settings['temperatures']} annealing steps, against the "
         f"mean of {settings['runs']} bootstrap filters of {settings['particles']:,} particles. The "
@@ -82,15 +80,18 @@ def agreement(results: Results, settings: AgreementSettings) -> Table:
 
 def link(results: Results, links: Mapping[str, Link]) -> Table:
     rows: list[Row] = []
+    warnings: list[str] = []
     for sample, found in links.items():
+        warnings += found["warnings"]
         rows.append(Heading(f"{SERIES[sample].title}, origins from {found['first_origin']}"))
         for model in map(str, dict.fromkeys(found["scores"]["model"])):
-            keys = [(loss, f"{horizon}_{sample}") for loss in LOSSES for horizon in HORIZONS]
-            rows.append(
-                [label(model), *(shown(results["A.3", model, f"{x}_{y}"]) for x, y in keys)]
-            )
-            tests = [shown(results["A.3", model, f"{x}_p_{y}"], 2, "[]") for x, y in keys]
-            rows += [Below(["", *tests])] * any(tests)
+            scores, tests = [], []
+            for loss, horizon in product(LOSSES, HORIZONS):
+                scores.append(shown(results["A.3", model, f"{loss}_{horizon}_{sample}"]))
+                tests.append(shown(results["A.3", model, f"{loss}_p_{horizon}_{sample}"], 2, "[]"))
+            rows.append([label(model), *scores])
+            if any(tests):
+                rows.append(Below(["", *tests]))
     note = (
         "Of mean inflation, in percent a year. In square brackets are Diebold–Mariano p-values "
         "against UCSV, which allow for overlap and for the number of rivals. Parameters are drawn "
@@ -104,5 +105,5 @@ def link(results: Results, links: Mapping[str, Link]) -> Table:
         rows,
         groups=[("", 1), *((name, len(HORIZONS)) for name in LOSSES.values())],
         align="l" + "r" * 2 * len(HORIZONS),
-        warnings=[text for found in links.values() for text in found["warnings"]],
+        warnings=warnings,
     )

@@ -30,7 +30,7 @@ RESIDUAL_TESTS = {
 
 
 def flagged(text: str, degenerate: bool) -> str:
-    return text + FLAG * bool(degenerate)
+    return text + FLAG if degenerate else text
 
 
 def warnings_for(flags: Iterable[bool]) -> list[str]:

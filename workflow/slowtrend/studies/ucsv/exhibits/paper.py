@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -98,13 +99,13 @@ def _headlines(results: Results) -> str:
 
 def _facts(results: Results, found: Found) -> dict[str, object]:
     def span(table: str, models: tuple[str, ...], *statistics: str) -> tuple[float, float]:
-        values = [results[table, model, name] for model in models for name in statistics]
+        values = [results[table, model, name] for model, name in product(models, statistics)]
         return min(values), max(values)
 
     def degenerate(table: str, suffix: str = "") -> list[str]:
         return [model for model in MODELS if results.degenerate(table, model, suffix)]
 
-    gains = [("5", model, f"mpls_h{h}") for model in UNIVARIATE[1:] for h in HORIZONS]
+    gains = [("5", model, f"mpls_h{h}") for model, h in product(UNIVARIATE[1:], HORIZONS)]
     rivals = found["rivals"]
     noise = np.array(rivals["noise"]["score-200"])
     noisiest = np.argsort(noise)[-max(noise.size // 10, 1) :]

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -71,11 +72,10 @@ def monte_carlo_entries(study: MonteCarlo) -> Iterator[Entry]:
             summaries["repeat_sd"] = np.sqrt(np.mean(moves**2, axis=0))
             summaries["period_sd"] = np.std(study["period_estimates"], axis=0, ddof=1)
             summaries["least_sd"] = study["bound"]
-        values = {
-            f"{parameter}_{kind}": value
-            for kind, row in summaries.items()
-            for parameter, value in zip(TRUTH, row, strict=True)
-        }
+        values = {}
+        for kind, row in summaries.items():
+            for parameter, value in zip(TRUTH, row, strict=True):
+                values[f"{parameter}_{kind}"] = value
         for test in runs[0]["residual_tests"]:
             values[test] = np.mean([run["residual_tests"][test] < LEVEL for run in runs])
         values["unsettled"] = np.mean([not run["converged"] for run in runs])
@@ -166,7 +166,7 @@ def collect(found: Found, published: Numbers) -> Results:
     entries = [
         *monte_carlo_entries(found["monte_carlo"]),
         *rival_entries(found["rivals"]),
-        *(entry for fit in found["fits"].values() for entry in fit_entries(fit)),
+        *chain.from_iterable(map(fit_entries, found["fits"].values())),
         *forecast_entries(found["windows"]),
         *agreement_entries(found["agreement"]),
         *link_entries(found["links"]),

@@ -43,15 +43,18 @@ def monte_carlo(results: Results, settings: MonteCarloSettings) -> Table:
     def pairs(
         statistic: str, periods: Sequence[int], digits: int = 2, marks: str = ""
     ) -> list[str]:
-        keys = [("1", STATIONARY, f"{statistic}_T{t}") for t in periods]
-        both = (value for key in keys for value in (results[key], results.published(*key)))
-        return [shown(value, digits, marks) for value in both]
+        """Return our cell and the paper's for each length of series."""
+        values = []
+        for length in periods:
+            key = "1", STATIONARY, f"{statistic}_T{length}"
+            values += [results[key], results.published(*key)]
+        return [shown(value, digits, marks) for value in values]
 
     def rate(label: str, statistic: str) -> list[str]:
         return [label, "", *pairs(statistic, lengths), "", ""]
 
     rows: list[Row] = []
-    for name in (f"{kind}_{s}" for kind in ("alpha", "phi", "sigma") for s in ("eps", "eta")):
+    for name in ("alpha_eps", "alpha_eta", "phi_eps", "phi_eta", "sigma_eps", "sigma_eta"):
         means, error = pairs(f"{name}_mean", lengths), pairs(f"{name}_se", lengths[-1:])
         rows.append([SYMBOLS[name], number(TRUTH[name], 1), *means, *error])
         noise = pairs(f"{name}_seed_sd", lengths[-1:], 3, "[]")
@@ -74,11 +77,13 @@ def monte_carlo(results: Results, settings: MonteCarloSettings) -> Table:
         "series. Our tail indices are medians. The paper's weight diagnostics are repeated in "
         "the last panel."
     )
-    ours = [*(flagged("Ours", flag) for flag in flags), flagged("Ours", flags[-1])]
+    columns = ["", "True"]
+    for flag in (*flags, flags[-1]):  # the standard error is that of the longest series
+        columns += [flagged("Ours", flag), "Paper"]
     warning = f"{FLAG} Some replications rest on degenerate weights; the table gives their share."
     return Table(
         Caption("monte_carlo", "1", "Estimates on simulated data", note),
-        ["", "True", *(text for label in ours for text in (label, "Paper"))],
+        columns,
         rows,
         groups=[("", 2), *((f"T = {t:,}", 2) for t in lengths), ("Standard error", 2)],
         align="l" + "r" * (3 + 2 * len(lengths)),

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +34,8 @@ class Method(NamedTuple):
 
 
 METHODS = (
-    *(Method(kind, draws) for kind in ("period", "score") for draws in (50, 200)),
-    *(Method(kind, particles) for kind in FILTERS for particles in (1000, 5000)),
+    *(Method(kind, draws) for kind, draws in product(("period", "score"), (50, 200))),
+    *(Method(kind, particles) for kind, particles in product(FILTERS, (1000, 5000))),
 )
 
 
