@@ -30,12 +30,13 @@ class Roots(NamedTuple):
 
 def other_roots(fit: Fit, generator: np.random.Generator) -> Roots:
     path, volatile = fit.path, fit.path.volatile
-    (periods, k), curvature = path.shocks.shape, fit.rule.curvature[volatile, volatile, volatile]
+    periods, size = path.shocks.shape
+    curvature = fit.rule.curvature[volatile, volatile, volatile]
     slopes = np.linalg.inv(path.inverses)[:, None]
 
     # A step d from the root in use is a root too if slopes d + ½ d' curvature d = 0.
     reach = np.geomspace(_NEAREST_START, _FARTHEST_START, _STARTS)[:, None]
-    steps = reach * generator.standard_normal((periods, _STARTS, k))
+    steps = reach * generator.standard_normal((periods, _STARTS, size))
     for _ in range(_STEPS):
         jacobians = slopes + np.tensordot(steps, curvature, (2, 2))
         change = np.linalg.solve(jacobians, 0.5 * (slopes + jacobians) @ steps[..., None])[..., 0]
@@ -57,14 +58,17 @@ def other_roots(fit: Fit, generator: np.random.Generator) -> Roots:
 
 
 def root_report(fits: Sequence[Fit], generator: np.random.Generator) -> RootReport:
-    """`nearest` and `log_odds` are NaN if no other root is found."""
-    pairs = [(fit.path.shocks, other_roots(fit, generator)) for fit in fits]
-    share = np.mean([np.unique(roots.quarters).size / len(used) for used, roots in pairs])
-    pairs = [(used, roots) for used, roots in pairs if roots.quarters.size]
-    distances = (np.linalg.norm(x.shocks - used[x.quarters], axis=1).min() for used, x in pairs)
+    """Sum the search up over some draws. `nearest` and `log_odds` are NaN if it finds no root."""
+    shares, distances, log_odds = [], [], []
+    for fit in fits:
+        in_use, roots = fit.path.shocks, other_roots(fit, generator)
+        shares.append(np.unique(roots.quarters).size / len(in_use))
+        if roots.quarters.size:
+            distances.append(np.linalg.norm(roots.shocks - in_use[roots.quarters], axis=1).min())
+            log_odds.append(logsumexp(roots.log_odds))
     return RootReport(
         draws=len(fits),
-        share=float(share),
+        share=float(np.mean(shares)),
         nearest=min(distances, default=np.nan),
-        log_odds=max((logsumexp(roots.log_odds) for _, roots in pairs), default=np.nan),
+        log_odds=max(log_odds, default=np.nan),
     )

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slowtrend.numerics.compiled import compiled
-from slowtrend.numerics.lanes import load, store
+from slowtrend.numerics.lanes import load, store, unpack
 from slowtrend.studies.dsge.solve.perturbation import Unsolvable
 
 _REACH = 7.0  # standard deviations, of g and of its innovation
@@ -24,7 +24,7 @@ _SPACING = 1.05  # in standard deviations of g given its two neighbours
 _WIDEST_SPACING = 0.3  # in h, which the density of e needs
 _MOST_POINTS = 20_000  # enough for a persistence of 1 − 1e-6
 _LEAST_LOG = -300.0
-_BLOCK = 8
+_BLOCK = 8  # grid points that are worked on at once
 _LOG_ROOT_TAU = 0.5 * math.log(math.tau)
 
 
@@ -51,7 +51,11 @@ class _Sweep(NamedTuple):
 
 
 class VolatilityFilter:
-    """For (T,) scaled `shocks`, whose log volatility has this `persistence` and sd, `size`."""
+    """The filter for (T,) scaled `shocks`, whose log volatility has this `persistence` and sd, `size`.
+
+    Attributes:
+        log_density: that of the shocks, with the volatility integrated out.
+    """
 
     def __init__(self, shocks: np.ndarray, persistence: float, size: float) -> None:
         self._shocks, self._persistence, self._size = shocks, persistence, size
@@ -81,7 +85,7 @@ class VolatilityFilter:
             self.log_density = np.log(self._forwards.densities).sum() - shocks.size * _LOG_ROOT_TAU
 
     def score(self) -> Score:
-        """By Fisher's identity: the smoothed mean of the gradient given g."""
+        """Return the gradient, which by Fisher's identity is the smoothed mean of that given g."""
         grid, rho, squares = self._grid, self._persistence, self._shocks**2
         later = self._likelihoods * self._backwards.ratios
         terms = np.array([grid**0, grid, grid**2, self._precisions, grid * self._precisions])
@@ -96,7 +100,7 @@ class VolatilityFilter:
         )
 
     def draw(self, generator: np.random.Generator) -> np.ndarray:
-        """(T,) a path of h given all the shocks, on the grid."""
+        """Draw a (T,) path of h on the grid, given all the shocks."""
         grid, rho = self._grid, self._persistence
         filtered = self._forwards.ratios * self._likelihoods
         path, prior = np.empty(len(filtered)), self._stationary
@@ -107,13 +111,13 @@ class VolatilityFilter:
         return self._size * path
 
     def log_odds(self, quarters: np.ndarray, others: np.ndarray) -> np.ndarray:
-        """How the log density changes if one of the `quarters` has the matching one of `others`."""
+        """Return the change in the log density when each of `others` replaces its quarter's shock."""
         rest = (self._forwards.ratios * self._backwards.ratios)[quarters] * self._stationary
         changed, kept = self._given_volatility(others), self._likelihoods[quarters]
         return np.log((rest * changed).sum(axis=1) / (rest * kept).sum(axis=1))
 
     def _given_volatility(self, shocks: np.ndarray) -> np.ndarray:
-        """(shocks, points) normal densities, times sqrt(2π)."""
+        """Return the (shocks, points) normal densities of the shocks, times sqrt(2π)."""
         logs = np.column_stack([shocks**2, np.ones(shocks.size)]) @ np.array(
             [-0.5 * self._precisions, -self._size * self._grid]
         )
@@ -145,7 +149,15 @@ def _recurse(
     densities: np.ndarray,
     scratch: np.ndarray,
 ) -> None:
-    width, filtered, weighted = kernel.size // grid.size, scratch[0], scratch[1]
+    """Visit the quarters in this `order`, and fill in the arrays of a `_Sweep`.
+
+    Args:
+        kernel: flat (blocks, width, `_BLOCK`), the transition densities to each block of points
+            from the run of `width` points that starts at the block's entry of `firsts`.
+        likelihoods: (T, points) the density of each shock at each point.
+    """
+    width = kernel.size // grid.size
+    filtered, weighted = scratch[0], scratch[1]
     for i in range(grid.size):
         ratios[order[0], i], lagged[order[0], i] = 1.0, 0.0
     zero = 0.0 * load(grid, 0, _BLOCK)
@@ -155,10 +167,9 @@ def _recurse(
             product = load(ratios[t], i, _BLOCK) * load(likelihoods[t], i, _BLOCK)
             store(filtered, i, product)
             partial += product * load(stationary, i, _BLOCK)
-        store(weighted, 0, partial)
         total = 0.0
-        for i in range(_BLOCK):
-            total += weighted[i]
+        for lane in unpack(partial):
+            total += lane
         densities[t] = total
         if done + 1 == order.size:
             break
