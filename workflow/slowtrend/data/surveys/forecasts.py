@@ -95,6 +95,7 @@ def decide(
     worded = [each for each in worded if not is_choosing and each.horizon not in taken]
     decision.forecasts += _settle(list(headed.values()), must=True)
     decision.forecasts += _settle(worded, must=not decision.forecasts)
+    decision.forecasts = [_with_named_base(forecast, named) for forecast in decision.forecasts]
 
     order = {series: position for position, series in enumerate(candidates)}
     decision.forecasts.sort(key=lambda forecast: order[forecast.series])
@@ -131,7 +132,6 @@ def _take_known(
         if code == SKIP:
             decision.left_out["Left out, as asked: {}."].append(series)
         elif code and (horizon := find_horizon(code)):
-            levels = levels or _named_levels(series, horizon, own, named)
             of = heading.variable if heading else None
             forecasts.append(Forecast(series, horizon, "user", levels, of, rolling))
         elif code:
@@ -170,15 +170,16 @@ def _published_levels(
     return Levels(heading.level_of, base, base_horizon)
 
 
-def _named_levels(
-    series: DatedSeries, horizon: Horizon, own: list[DatedSeries], named: Mapping[DatedSeries, str]
-) -> Levels | None:
-    """If the user names a base, the columns that are of its size hold levels too."""
-    for other in own:
-        months = months_before(named.get(other, ""))
-        if months is not None and other.keys == series.keys and _is_near(series, other):
-            return Levels(horizon, other.column, Horizon("m", -months))
-    return None
+def _with_named_base(forecast: Forecast, named: Mapping[DatedSeries, str]) -> Forecast:
+    """If the user names a base, the forecasts beside it that are of its size are levels too."""
+    series = forecast.series
+    for base, code in named.items():
+        months = months_before(code)
+        is_beside = base.table is series.table and base.keys == series.keys
+        if months is not None and forecast.horizon and is_beside and _is_near(series, base):
+            levels = Levels(forecast.horizon, base.column, Horizon("m", -months))
+            return forecast._replace(levels=levels)
+    return forecast
 
 
 def _is_near(series: DatedSeries, base: DatedSeries) -> bool:
