@@ -106,7 +106,7 @@ def test_livingstons_levels_become_rates_over_their_true_spans(write_rows):
 
 def test_other_levels_need_their_base(write_rows):
     path = write_rows(levels("Latest", "Soon", "12 months ahead", "avg10"))
-    with pytest.raises(Undecided, match="look like price levels.*NAME=base"):
+    with pytest.raises(Undecided, match=r"look like price levels.*NAME=base"):
         positions(path)
     assert positions(path, {"Latest": "base2"}) == pytest.approx({"m12": 5, "avg10": 2.5})
 

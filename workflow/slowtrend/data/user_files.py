@@ -5,7 +5,6 @@ Whatever is open, in any of the files, is reported in one error.
 
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import NamedTuple, TypedDict
 
 import pandas as pd
@@ -127,11 +126,11 @@ def survey_or_prices(files: Sequence[OpenFile], reading: Reading, frequency: str
         message = f"{why_no_survey}.\n\nIf the file holds prices instead: {error}"
         raise Undecided(message, why_no_survey.flags) from None
     if is_survey and prices.values != "index":
-        doubt = (
+        note = (
             "No heading names a forecast, so this series was read as prices. If it is a survey, "
             f"say what it forecasts: {shlex.join(why_no_survey.flags)}."
         )
-        prices = replace(prices, warnings=(*prices.warnings, doubt))
+        prices = prices.noted([note])
     return Contents(prices, None)
 
 

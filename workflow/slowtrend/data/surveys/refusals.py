@@ -50,17 +50,19 @@ def no_forecasts(place: str, candidates: Sequence[DatedSeries]) -> NoForecasts:
         message += f".\nThe dates are open too. {fault}"
         flags += getattr(fault, "flags", ())
     error = NoForecasts(message, flags)
-    error.is_likely = _looks_like_survey(likely[0])
+    error.is_likely = _looks_like_survey(likely)
     return error
 
 
-def _looks_like_survey(series: DatedSeries) -> bool:
-    """It speaks of expectations; or it does not speak of prices, and is too low for an index."""
-    words = f"{rivals.own_words(series)} | {rivals.table_words(series)}"
+def _looks_like_survey(likely: Sequence[DatedSeries]) -> bool:
+    """They speak of expectations; or they do not speak of prices, and are too low for an index."""
+    words = f"{rivals.own_words(likely[0])} | {rivals.table_words(likely[0])}"
     if wording.is_about_expectations(words):
         return True
-    cells = [series.table.rows[index].cell(series.position - 1) for index in series.indices[-12:]]
-    values = [value for cell in cells for value in interpretations(cell).values()]
+    values: list[float] = []
+    for series in likely[:_MOST_LISTED]:
+        for index in series.indices[-12:]:
+            values += interpretations(series.table.rows[index].cell(series.position - 1)).values()
     return not wording.is_about_inflation(words) and max(values, default=0) < _LOWEST_INDEX
 
 

@@ -89,7 +89,7 @@ _EXPECTATION = re.compile(
     r"beklenti|forvant|verwacht|oczekiw|ocekav|ожида)"
 )
 _INFLATION = re.compile(
-    r"\b(infl|enflasyon|инфляц|deflator|consumer price|price level|prices\b|"
+    r"\b(infl|enflasyon|инфляц|deflator|consumer price|price level|prices\b|prix|precios|precos|"
     r"(cpi|cpif|hicp|pce|ipc|ipca|inpc|ipch|kpi|kpif|vpi|hvpi|tufe)\b)"
 )
 _OTHER_SUBJECT = re.compile(
