@@ -29,17 +29,24 @@ def _trace(measure: Measure, path: pd.DataFrame) -> Trace:
     return Trace(measure.label, path["median"], COLOURS[measure.key], band=path)
 
 
+def _with_warnings(chart: Chart, briefing: Briefing) -> Chart:
+    if briefing.objections:
+        return chart._replace(alarm=REFUSAL)
+    if briefing.cautions:
+        return chart._replace(caution="See the caution in the briefing.")
+    return chart
+
+
 def _against_target(briefing: Briefing, key: str, title: str, traces: Sequence[Trace]) -> Chart:
-    return Chart(
+    chart = Chart(
         key,
         title,
         _PERCENT,
         [trace for trace in traces if len(trace.values)],
         level=briefing.target,
         level_label=f"Target, {target_rate(briefing.target)}",
-        alarm=REFUSAL if briefing.objections else "",
-        caution="See the caution in the briefing." if briefing.cautions else "",
     )
+    return _with_warnings(chart, briefing)
 
 
 def _inflation(briefing: Briefing) -> Trace:
@@ -73,7 +80,7 @@ def history(briefing: Briefing) -> Chart:
 
 
 def components(briefing: Briefing) -> Chart | None:
-    if briefing.split is None or briefing.objections:
+    if briefing.split is None:
         return None
     table = parts.largest_contributions(briefing)
     count = parts.components_shown(briefing)
@@ -83,7 +90,8 @@ def components(briefing: Briefing) -> Chart | None:
     ]
     traces.append(Trace("Total", table.sum(axis=1), INK))
     title = f"Change in underlying inflation since {in_words(briefing.split['base'])}"
-    return Chart("components", title, "Percentage points", traces, spans=(3, 10), opens_on=None)
+    chart = Chart("components", title, "Percentage points", traces, spans=(3, 10), opens_on=None)
+    return _with_warnings(chart, briefing)
 
 
 def surveys(briefing: Briefing) -> Chart | None:

@@ -272,11 +272,13 @@ def _slide(chart: Chart, name: str) -> Figure:
         figure.set_layout_engine("constrained", w_pad=0.3, h_pad=0.16)
         axes = figure.subplots()
         _draw(axes, chart, chart.opens_on, weight=1.6)
-        title = _drawable(f"{name}: {chart.title}", chart.title) if name else chart.title
-        title = textwrap.fill(title, 62, max_lines=2, placeholder="…")
+        name, description = _drawable(name, ""), chart.unit
+        if name:
+            description = f"{chart.title}, {chart.unit.lower()}"
+        title = _shortened(name or chart.title, 60)
         figure.suptitle(title, x=0.025, ha="left", size=22, weight="bold")
-        subtitle = textwrap.fill(f"{chart.unit}. {chart.note} {chart.caution}", 110)
-        axes.set_title(subtitle, loc="left", size=14, color=MUTED, pad=12)
+        subtitle = textwrap.fill(f"{description}. {chart.note} {chart.caution}", 100)
+        axes.set_title(subtitle, loc="left", size=15, color=MUTED, pad=12)
         _slide_legend(figure, chart, weight=1.6)
     return figure
 
