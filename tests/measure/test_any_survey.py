@@ -117,3 +117,11 @@ def test_a_monthly_survey_with_its_own_price_column():
     assert inputs.has_quarterly_forecasts and np.nanmean(inputs.sample.inflation) == pytest.approx(
         3, abs=0.1
     )
+
+
+def test_the_briefing_has_the_prices_own_name_and_says_that_the_target_is_assumed(out):
+    page = (out / "report.html").read_text()
+    assert "<h1>CPI index</h1>" in page and "Assumed, because none was given" in page
+    sources = pd.read_excel(out / "trend.xlsx", "Sources", engine="calamine")
+    assert sources["File"].tolist() == ["prices.csv", *3 * ["survey.csv"]]
+    assert {x.stem for x in out.glob("figures/*.svg")} < {x.stem for x in out.glob("figures/*.png")}

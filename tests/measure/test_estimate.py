@@ -180,3 +180,9 @@ def test_todays_cpi(real_data):
     assert "paper's rule" in result.notes[-1]
     swings = result.trend["median"]["2020Q1":"2023Q4"]
     assert 1 < swings.min() < swings.max() < 5  # inflation itself ran from under −3 to over 9
+
+
+def test_a_result_shows_itself_in_a_notebook(result):
+    cell = result._repr_html_()
+    assert f"about {result.current['trend']:.1f}%".replace("-", "−") in cell and "<svg" in cell
+    assert NAME not in cell and "<body" not in cell
