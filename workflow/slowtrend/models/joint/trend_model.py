@@ -26,15 +26,20 @@ from slowtrend.models.joint.forecast import expectations, forecast
 from slowtrend.models.joint.history import History
 from slowtrend.models.joint.layout import GAP, NOISE, TREND, Parameters
 from slowtrend.models.joint.nowcast import with_published_months
+from slowtrend.models.state_space.estimates import (
+    Estimates,
+    collapse_warnings,
+    estimate_states,
+    method,
+)
 from slowtrend.models.state_space.particle import PARTICLES, filter_states
-from slowtrend.models.state_space.report import Estimates, collapse_warnings, method
 from slowtrend.models.state_space.states import last_beliefs, smooth, sums_of
 from slowtrend.models.state_space.surveys import rounding_notes
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
 STATE_DRAWS = 400
-_FILTER_DRAWS, _FORECAST_DRAWS, _REFILTER_DRAWS = 40, 24, 100
+_FORECAST_DRAWS, _REFILTER_DRAWS = 24, 100
 _FUTURES = 4  # of the volatilities, for each particle that a backtest forecasts from
 _TERM_STRUCTURE = 41  # quarters: this one, and ten years
 _HIGH_RHO, _HIGH_PSI = 0.97, 0.85
@@ -68,15 +73,10 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     found = fit_history(history, options)
     description, observed = lay_out(history, found.scales)
     draws, each_state = found.draws.spaced(STATE_DRAWS), np.eye(observed.states)
-    filtered = filter_states(
-        observed,
-        draws.spaced(_FILTER_DRAWS).theta,
-        each_state[: NOISE + 1],
-        seed=options.seed,
-        threads=options.threads,
+    estimates = estimate_states(
+        description, observed, draws, each_state, history.lead, PARTICLES, options
     )
-    smoothed = smooth(observed, draws, each_state)
-    estimates = Estimates(description, draws, filtered, smoothed, history.lead)
+    filtered, smoothed = estimates.filtered, estimates.smoothed
     headings = [column.heading for column in history.survey.columns]
     labels = [*_LABELS, *(f"First sd of shocks to the error in {heading}" for heading in headings)]
     labels += [f"φ, the persistence of the error in {heading}" for heading in headings]
@@ -95,14 +95,15 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
             f"The priors are scaled by the median change in inflation, {scale}.",
             *rounding_notes(found.scales, headings),
         ],
-        warnings=_warnings(Parameters.of(draws.theta)) + collapse_warnings(filtered, reported),
+        warnings=_warnings(Parameters.of(draws.theta)) + estimates.warnings,
+        past_warnings=collapse_warnings(filtered, reported),
         explanation=Explanation(
             news=news(history, observed, draws, filtered.paths),
             expected=expectations(last_beliefs(observed, draws), _TERM_STRUCTURE),
             answers=newest_answers(history, observed, draws, smoothed),
             outliers=outliers(history, draws, smoothed),
         ),
-        sizes={"particles": PARTICLES},
+        sizes={"particles": int(filtered.particles.min())},
         refilter=partial(_refilter, history, found),
     )
 

@@ -27,18 +27,23 @@ from slowtrend.models.monthly.fit import Fit, fit_history
 from slowtrend.models.monthly.forecast import expectations, forecast, months_back
 from slowtrend.models.monthly.history import History
 from slowtrend.models.monthly.priors import label
+from slowtrend.models.state_space.estimates import (
+    Estimates,
+    collapse_warnings,
+    estimate_states,
+    method,
+)
 from slowtrend.models.state_space.particle import add_last_period, filter_states
-from slowtrend.models.state_space.report import Estimates, collapse_warnings, method
 from slowtrend.models.state_space.states import last_beliefs, smooth
 from slowtrend.models.state_space.surveys import rounding_notes
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
-_STATE_DRAWS, _FILTER_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 40, 20, 100
+_STATE_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 20, 100
 _PARTICLES = 256
 _FUTURES = 4  # of the volatilities, for each particle that a backtest forecasts from
 _TERM_STRUCTURE = 41  # quarters: this one, and ten years
-_UNDERLYING, _ANCHOR = range(2)  # rows of `_measures`
+_UNDERLYING, _ANCHOR, _GAP, _NOISE = range(4)  # rows of `_measures`
 
 _VOLATILITIES = {
     "xi_eta": ("Volatility of the trend", "trend"),
@@ -53,19 +58,10 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     found, monthly = _fit(data, options), _monthly(data)
     history, scales, chains = found
     layout, draws = lay_out(history, scales), chains.draws.spaced(_STATE_DRAWS)
-    measures, theta = _measures(layout), draws.spaced(_FILTER_DRAWS).theta
-    if options.progress:
-        options.progress("filtering month by month")
-    filtered = filter_states(
-        layout.data,
-        theta,
-        measures,
-        particles=_PARTICLES,
-        seed=options.seed,
-        threads=options.threads,
+    estimates = estimate_states(
+        layout.description, layout.data, draws, _measures(layout), history.lead, _PARTICLES, options
     )
-    smoothed = smooth(layout.data, draws, measures)
-    estimates = Estimates(layout.description, draws, filtered, smoothed, history.lead)
+    filtered = estimates.filtered
     headings = [question.heading for question in history.questions]
     parameters = {}
     for position, parameter in enumerate(layout.description.parameters):
@@ -85,9 +81,10 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
             f"The priors are scaled by the median change in headline inflation, {scale}.",
             *rounding_notes(scales, headings),
         ],
-        warnings=collapse_warnings(filtered, reported),
+        warnings=estimates.warnings,
+        past_warnings=collapse_warnings(filtered, reported),
         explanation=_explanation(found, quarter_index(data.sample.quarters[-1]), before),
-        sizes={"particles": _PARTICLES},
+        sizes={"particles": int(filtered.particles.min())},
         refilter=partial(_refilter, found),
         next_month=partial(_next_month, found, monthly.last_published + 1, options.seed),
         offsets=_offsets(found, layout),
@@ -141,8 +138,8 @@ def _states(history: History, estimates: Estimates) -> dict[str, State]:
     states = {"underlying": estimates.level("Underlying inflation", _UNDERLYING)}
     if history.questions:
         states["anchor"] = estimates.level("Anchor", _ANCHOR)
-        states["gap"] = estimates.level("Underlying inflation less the anchor", 2)
-    states["noise"] = estimates.level("Noise in the headline", 3)
+        states["gap"] = estimates.level("Underlying inflation less the anchor", _GAP)
+    states["noise"] = estimates.level("Noise in the headline", _NOISE)
     present = [part.name for part in estimates.description.components]
     for name, (text, state) in _VOLATILITIES.items():
         if state in present:

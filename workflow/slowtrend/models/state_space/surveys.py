@@ -12,6 +12,7 @@ from slowtrend.models.state_space.description import Component, Loading, Series,
 FEWEST_CHANGES = 4
 LEAST_ROUNDING = 0.02  # of the spread
 ROUNDING_PERSISTENCE = 0.95  # over a quarter, of the error in an answer that seldom changes
+_FINEST_TICK = 0.1  # to which answers that never change are taken to be rounded, if no others are
 _FIRST_PRICES = 8
 
 
@@ -61,21 +62,32 @@ def _rounding_errors(
     stays within one tick for years, the same error is repeated, and they do not. So the more often
     an answer repeats the one before, the more of its error is also taken to last.
     """
-    rounding, lasting = [], []
-    for values in columns:
-        answers = values[~np.isnan(values)]
-        sd = _tick(answers) / math.sqrt(12)
-        rounding.append(max(sd, LEAST_ROUNDING * spread))
-        repeats = np.isclose(answers[1:], answers[:-1]).mean() if sd else 0.0
-        lasting.append(sd * repeats if sd * repeats > LEAST_ROUNDING * spread else 0.0)
+    answered = [values[~np.isnan(values)] for values in columns]
+    ticks = [_tick(answers) for answers in answered]
+    usual_tick = min((tick for tick in ticks if tick), default=_FINEST_TICK)
+    least, rounding, lasting = LEAST_ROUNDING * spread, [], []
+    for answers, tick in zip(answered, ticks, strict=True):
+        sd = (usual_tick if tick is None else tick) / math.sqrt(12)
+        repeats = 1 - _changes(answers) / max(answers.size - 1, 1)
+        rounding.append(max(sd, least))
+        lasting.append(sd * repeats if sd * repeats > least else 0.0)
     return np.array(rounding), np.array(lasting) if any(lasting) else None
 
 
-def _tick(answers: np.ndarray) -> float:
-    """The smallest step between answers, if most repeat another, as rounded ones do; else zero."""
+def _changes(answers: np.ndarray) -> int:
+    return int((~np.isclose(answers[1:], answers[:-1], rtol=1e-9, atol=0.0)).sum())
+
+
+def _tick(answers: np.ndarray) -> float | None:
+    """The smallest step between answers, if most repeat another, as rounded ones do; else zero.
+
+    It is None if they repeat, but change too seldom to show a step.
+    """
     gaps = np.diff(np.sort(answers))
     steps = gaps[gaps > 1e-9 * gaps.max(initial=0.0)]
-    return float(steps.min()) if 2 <= steps.size <= gaps.size / 2 else 0.0
+    if not gaps.size or steps.size > gaps.size / 2:
+        return 0.0
+    return float(steps.min()) if _changes(answers) >= 2 else None
 
 
 def rounding_components(scales: Scales, periods_a_quarter: int) -> list[Component]:

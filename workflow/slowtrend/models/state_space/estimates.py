@@ -1,19 +1,24 @@
-"""A fit's states and its method, in the terms of `models.interface`."""
+"""A fit's filtered and smoothed states, checked against each other, as `models.interface` wants them."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from slowtrend.models.interface import Mixture, State
+from slowtrend.models.interface import Mixture, Options, State
 from slowtrend.models.state_space.description import Description
 from slowtrend.models.state_space.draws import Draws
-from slowtrend.models.state_space.particle import FEWEST_EFFECTIVE, PICKS, Filtered
-from slowtrend.models.state_space.states import Paths
+from slowtrend.models.state_space.observations import Observations
+from slowtrend.models.state_space.particle import FEWEST_EFFECTIVE, PICKS, Filtered, filter_states
+from slowtrend.models.state_space.states import Paths, smooth
+
+FILTER_DRAWS = 40  # values of θ at which the particle filter runs
+_MORE_PARTICLES = 6  # times as many, if the filter does not end where the chains do
+_GAP_IN_SDS, _GAP_IN_ERRORS = 0.25, 3.0  # a gap matters if it passes both
 
 
 class Estimates(NamedTuple):
-    """The filter's and the smoother's results, which have the same number of rows.
+    """The filter's and the smoother's results for the same measures.
 
     Attributes:
         draws: those of the smoother.
@@ -25,6 +30,31 @@ class Estimates(NamedTuple):
     filtered: Filtered
     smoothed: Paths
     lead: int
+
+    @property
+    def ends_agree(self) -> bool:
+        """Whether the filter and the chains give the same first measure in the last period.
+
+        They estimate the same distribution there. They differ if the data have two explanations,
+        and one of the two methods has given either the wrong weight.
+        """
+        by_theta = self.filtered.paths.means[:, -1, 0].reshape(-1, PICKS).mean(axis=1)
+        means, variances = self.smoothed.means[:, -1, 0], self.smoothed.variances[:, -1, 0]
+        error = np.sqrt(by_theta.var() / by_theta.size + means.var() / means.size)
+        sd = np.sqrt(variances.mean() + means.var())
+        return abs(by_theta.mean() - means.mean()) <= max(_GAP_IN_SDS * sd, _GAP_IN_ERRORS * error)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to doubt the latest change in the first measure."""
+        if self.ends_agree:
+            return []
+        so_far, final = self.filtered.paths.means[:, -1, 0], self.smoothed.means[:, -1, 0]
+        return [
+            f"The particle filter ends at a mean of {so_far.mean():.2f}, and the chains, which give "
+            f"the current value, at {final.mean():.2f}. The data seem to have two explanations. So "
+            "the change from earlier filtered values may not be a real move."
+        ]
 
     def level(self, label: str, measure: int) -> State:
         """The path of the measure at that position."""
@@ -53,6 +83,27 @@ class Estimates(NamedTuple):
             final.means[:, self.lead :].copy(), final.variances[:, self.lead :].copy()
         )
         return State(label, Mixture(means, variances), smoothed, logged)
+
+
+def estimate_states(
+    description: Description,
+    data: Observations,
+    draws: Draws,
+    measures: np.ndarray,
+    lead: int,
+    particles: int,
+    options: Options,
+) -> Estimates:
+    """Smooth and filter the (k, S) `measures`, with more particles if the two end apart."""
+    smoothed, theta = smooth(data, draws, measures), draws.spaced(FILTER_DRAWS).theta
+    for count in (particles, _MORE_PARTICLES * particles):
+        filtered = filter_states(
+            data, theta, measures, particles=count, seed=options.seed, threads=options.threads
+        )
+        estimates = Estimates(description, draws, filtered, smoothed, lead)
+        if estimates.ends_agree:
+            break
+    return estimates
 
 
 def method(filtered: Filtered, restarts: int) -> str:
