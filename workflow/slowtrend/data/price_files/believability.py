@@ -12,7 +12,7 @@ import pandas as pd
 
 from slowtrend.data.price_files.record import YEARLY, log_rates
 
-_FEWEST_CHANGES = 20  # for an autocorrelation
+_FEWEST_CHANGES = 14  # for an autocorrelation
 _HIGH, _LOW, _DEFLATION = 15.0, 1.4, -2.0  # percent a year
 # The usual change in inflation from one row to the next, as a share of inflation plus two points.
 _STEPS = {
@@ -89,7 +89,7 @@ def _doubt_level(rates: pd.Series, values: str) -> float:
     yearly = rates if values in YEARLY else rates.rolling(year, min_periods=year // 2).mean()
     typical = yearly.median() if yearly.count() else rates.median()
     high = min(2 * math.log(max(typical / _HIGH, 1)), 4 if values != "index" else 2)
-    falling = min(3 * math.log(max(yearly.quantile(0.2) / _DEFLATION, 1)), 8)
+    falling = min(3 * math.log(max(yearly.quantile(0.2) / _DEFLATION, 1)), 2 if values == "index" else 8)
     small = min(3 * math.log(_LOW / min(max(rates.abs().quantile(0.75), 0.01), _LOW)), 2)
     return high + small + (falling if yearly.count() else 0)
 
@@ -102,6 +102,8 @@ def _doubt_steps(rates: pd.Series, values: str) -> float:
     share = max(shares.clip(upper=shares.quantile(0.75)).mean(), 1e-3)
     least, most = _STEPS[rates.index.freqstr[0], values in YEARLY]
     too_steady = min(3 * math.log(max(least / share, 1)), 3 if rates.median() < _HIGH else 6)
+    if values == "index":
+        most *= 1.5  # as of fuel or fresh food
     return too_steady + 4 * math.log(max(share / most, 1))
 
 
@@ -110,9 +112,13 @@ def _doubt_echo(series: pd.Series, values: str) -> float:
     near, year, count = signature(series)
     if math.isnan(near) or math.isnan(year):
         return 0.0
-    # Each term is positive for changes on the year, and grows with the length of the series.
-    evidence = min(math.sqrt(count), 12) * min(-2.2 * (year + 0.17), 2.5 * (near + 0.25))
-    return float(np.clip(-evidence if values in YEARLY else evidence, 0, 6))
+    if values in YEARLY:  # they are smooth, and they do echo
+        sign = max(2.2 * (year + 0.05), -2.5 * (near + 0.2))
+    elif values == "index":  # it is smooth too, but does not echo
+        sign = -2.2 * (year + 0.1)
+    else:  # a single period's rate is rough, and does not echo
+        sign = 1.6 * (near - year - 0.15) if near > -0.1 else 0
+    return float(np.clip(min(math.sqrt(count), 12) * sign, 0, 6))
 
 
 def _doubt_index(index: pd.Series) -> float:
@@ -121,7 +127,10 @@ def _doubt_index(index: pd.Series) -> float:
     step, year = logs.diff().abs().mean(), logs.diff(_rows_a_year(index)).abs().mean()
     usual = 2.0 if index.index.freqstr == "M" else 1.3
     stuck = 8 * math.log(usual * step / year) if 0 < year < usual * step else 0
-    return min(stuck, 4) + (5 if index.max() < 20 else 0)
+    # Prices may be flat for years, but a ratio around 100 always is.
+    drift = 100 * _rows_a_year(index) * logs.diff().mean()
+    is_flat = drift < _LOW and index.quantile(0.2) > 98
+    return min(stuck, 4) + (2 if is_flat and index.min() < 104 else 0) + (5 if index.max() < 20 else 0)
 
 
 def _doubt_rise(series: pd.Series) -> float:

@@ -25,12 +25,12 @@ from slowtrend.errors import InputError, Undecided
 # How rare each reading is among series that do not say what they hold.
 _RARITY = {
     "M": {
-        **{"index": 0.0, "monthly": 0.0, "year-on-year": 0.0, "annualised": 1.0},
-        **{"previous-100": 1.0, "year-ago-100": 3.0},
+        **{"index": 0.0, "monthly": 0.0, "year-on-year": 0.0, "annualised": 1.5},
+        **{"previous-100": 1.0, "year-ago-100": 2.0},
     },
     "Q": {
         **{"index": 0.0, "annualised": 0.0, "year-on-year": 1.5, "quarterly": 3.0},
-        **{"previous-100": 1.0, "year-ago-100": 3.0},
+        **{"previous-100": 1.5, "year-ago-100": 2.5},
     },
 }
 _CLEAR = 2.0  # the lead in doubt that settles a reading
@@ -108,7 +108,7 @@ def decide(
             cause = "has values that look like price levels, but on an odd base, or like their logs"
     if cause:
         raise _open(series, about, cause, ranked)
-    return _decision(best, support, ranked)
+    return _decision(series, best, support, ranked)
 
 
 def _total(kind: str, doubt_of_values: float, said: list[_Said], frequency: str) -> float:
@@ -194,15 +194,16 @@ def _open(series: pd.Series, about: Described, cause: str, ranked: list[str]) ->
     )
 
 
-def _decision(best: str, support: list[_Said], ranked: list[str]) -> Decision:
+def _decision(series: pd.Series, best: str, support: list[_Said], ranked: list[str]) -> Decision:
     is_ratio = best in RATIOS.values()
     named = [each for each in support if each.weight > _AGAINST_HINT or best == "index"]
     if named:
         return Decision(best, f"by {named[0].source}", ratio=is_ratio)
     if best == "index":
         return Decision(best, "by its values")
-    if best == "annualised":
-        return Decision(best, "since nothing says otherwise, and the values look like them")
+    if best == "annualised" and series.index.freqstr != "M":
+        why = f"since nothing says that they are {flag('quarterly', 'year-on-year')}"
+        return Decision(best, why, doubt_annualised(series))
     looks = (
         "move as changes on the year do" if best == "year-on-year" else f"look like {VALUES[best]}"
     )
