@@ -89,7 +89,9 @@ def _doubt_level(rates: pd.Series, values: str) -> float:
     yearly = rates if values in YEARLY else rates.rolling(year, min_periods=year // 2).mean()
     typical = yearly.median() if yearly.count() else rates.median()
     high = min(2 * math.log(max(typical / _HIGH, 1)), 4 if values != "index" else 2)
-    falling = min(3 * math.log(max(yearly.quantile(0.2) / _DEFLATION, 1)), 2 if values == "index" else 8)
+    falling = min(
+        3 * math.log(max(yearly.quantile(0.2) / _DEFLATION, 1)), 2 if values == "index" else 8
+    )
     small = min(3 * math.log(_LOW / min(max(rates.abs().quantile(0.75), 0.01), _LOW)), 2)
     return high + small + (falling if yearly.count() else 0)
 
@@ -130,7 +132,9 @@ def _doubt_index(index: pd.Series) -> float:
     # Prices may be flat for years, but a ratio around 100 always is.
     drift = 100 * _rows_a_year(index) * logs.diff().mean()
     is_flat = drift < _LOW and index.quantile(0.2) > 98
-    return min(stuck, 4) + (2 if is_flat and index.min() < 104 else 0) + (5 if index.max() < 20 else 0)
+    return (
+        min(stuck, 4) + (2 if is_flat and index.min() < 104 else 0) + (5 if index.max() < 20 else 0)
+    )
 
 
 def _doubt_rise(series: pd.Series) -> float:

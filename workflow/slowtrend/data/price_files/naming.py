@@ -25,7 +25,9 @@ _KNOWN = {
     "ICP.M.U2.Y.XEF000.3.INX": "Euro area core HICP",
     "HICP.M.U2.Y.XEF000.4F0.INX": "Euro area core HICP",
 }
-_ABOUT_PRICES = re.compile(r"price|inflat|prix|preis|preci|preco|prezz|\b(h?icp|cpi|ipca?|pce)\b")
+_ABOUT_PRICES = re.compile(
+    r"price|infla|prix|preis|preci|preco|prezz|fiyat|цен|物价|物價|物価|물가|\b(h?icp|cpi|ipca?|pce)\b"
+)
 _SOURCE = re.compile(r"(?:(?:data )?sources?|fuente|fonte|quelle|bron|kaynak) ?: ?(.+)|©(.+)", re.I)
 _LONGEST = 100  # characters
 
@@ -37,7 +39,7 @@ def title_of(series: DatedSeries) -> str:
             return _KNOWN[code]
     parts = [] if heads_values(series.heading) else [series.heading]
     if not _ABOUT_PRICES.search(unaccented(series.heading)):
-        texts = [x for x in (*series.labels, *series.titles[:3]) if len(x) <= _LONGEST]
+        texts = [*series.labels, *series.titles[:3]]
         parts += [text for text in texts if _ABOUT_PRICES.search(unaccented(text))][:1]
     title = ", ".join(part.strip(" ;:") for part in parts if part)
     title = re.sub(r" ?; ", ", ", title) or Path(series.place.split(", sheet")[0]).stem

@@ -87,6 +87,7 @@ def read_price_series(
     """As `read_prices`, with all that was read, and before any seasonal adjustment."""
     file = read_file(source, sheet=sheet, first_quarter=first_quarter)
     _refuse_survey(file)
+    _refuse_annual(all_series(file))
     chosen = choose_prices(all_series(file), file.place, column, values)
     prices = prices_of(chosen, values=values, check_units=check_units, frequency=frequency)
     others = tuple(series.name for series in file.series if series is not chosen)
@@ -127,6 +128,16 @@ def choose_prices(
     return choose(left, place)
 
 
+def _refuse_annual(series: Sequence[DatedSeries]) -> None:
+    if all(
+        each.table.known_dates and not each.table.known_dates[0].is_within_year for each in series
+    ):
+        raise InputError(
+            f"{series[0].place}: the prices look annual, and must be monthly or quarterly. If the "
+            "columns are months, head them Jan to Dec"
+        )
+
+
 def _is_headed_as(series: DatedSeries, values: str) -> bool:
     stated = wording.stated_values(series.labels)
     if stated in wording.HINTS:
@@ -145,7 +156,8 @@ def prices_of(
     if frequency not in FREQUENCIES:
         raise InputError(f"frequency is {frequency!r}, and must be quarterly or monthly")
     label = series.heading[:200] or title_of(series)
-    about = Described(series.place, label, series.labels, series.titles)
+    line = "column" if series.table.grid.turned else "row"
+    about = Described(series.place, label, series.labels, series.titles, line=line)
     notes = list(series.table.notes)
     months, quarters = _months_and_quarters(series, notes)
     if months and (not quarters or frequency == "monthly"):
@@ -174,10 +186,7 @@ def _months_and_quarters(
     series: DatedSeries, notes: list[str]
 ) -> tuple[Observations | None, Observations | None]:
     """The series' monthly values and its quarterly ones. At least one of the two is there."""
-    if all(date.span in ("half", "year") for date in series.table.dates):
-        raise InputError(
-            f"{series.place}: the prices look annual, and must be monthly or quarterly"
-        )
+    _refuse_annual([series])
     months = quarters = None
     for found in series.read_each_frequency():
         found = _with_dashes_as_zero(found, notes)

@@ -48,7 +48,8 @@ def log_rates(series: pd.Series, values: str) -> pd.Series | None:
 class Described(NamedTuple):
     """A series' place in its file, its own headings, and the text of the whole table.
 
-    `rows` has the number of each period's row, or 0, if those are known.
+    `rows` has the number of each period's row, or 0, if those are known. Where dates run
+    across, the `line` that holds a period is a column.
     """
 
     place: str
@@ -56,10 +57,11 @@ class Described(NamedTuple):
     tags: Sequence[str]
     titles: Sequence[str] = ()
     rows: Sequence[int] = ()
+    line: str = "row"
 
     def where(self, series: pd.Series, period: pd.Period) -> str:
         row = self.rows[series.index.get_loc(period)] if self.rows else 0
-        return f"{self.place}, row {row}" if row else f"{self.place}, {period}"
+        return f"{self.place}, {self.line} {row}" if row else f"{self.place}, {period}"
 
     def not_a_rate(self, series: pd.Series, period: pd.Period, cause: str) -> InputError:
         return InputError(

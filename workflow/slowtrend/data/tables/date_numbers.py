@@ -20,7 +20,11 @@ _DECIMAL = re.compile(r"(\d{4})(?:[.,](\d+))?")
 _NUMERAL = re.compile(rf"\b({'|'.join(ROMAN)})\b", re.IGNORECASE)
 _UNIX_TIME = re.compile(r"-?\d{7,13}|0")
 _UTC = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d):[03]0(?::00(?:\.0+)?)? ?(Z|UTC|\+00:?00)?")
-_BUDDHIST_ERA = 543  # years ahead of the common one
+# For each era: what gives it away, any of its years, and the years to add.
+_ERAS = {
+    "the Buddhist era": (r"(?<![\d.,])25\d\d(?![\d.,])", r"(?<!\d)(25\d\d)", -543),
+    "Taiwan's era": (r"^(民國)?1[0-4]\d ?(年|M\d)", r"^(?:民國)?(\d{2,3})(?= ?(年|M\d))", 1911),
+}
 
 
 def respelt(texts: list[str], notes: list[str], *, may_count: bool) -> list[str]:
@@ -112,12 +116,18 @@ def _local_days(texts: list[str], notes: list[str]) -> list[str]:
 
 
 def _common_era(texts: list[str], notes: list[str]) -> list[str]:
-    """Thai offices count years in the Buddhist era."""
-    year = re.compile(r"(?<![\d.,])25\d\d(?![\d.,])")
-    if 2 * sum(bool(year.search(text)) for text in texts) <= len(texts):
-        return texts
-    notes.append(f"Years after 2500 were taken to be of the Buddhist era, {_BUDDHIST_ERA} ahead.")
-    return [year.sub(lambda match: str(int(match[0]) - _BUDDHIST_ERA), text) for text in texts]
+    """Thai offices count years in the Buddhist era, and Taiwan's from 1911."""
+    for era, (sign, year, offset) in _ERAS.items():
+        if 4 * sum(bool(re.search(sign, text)) for text in texts) <= len(texts):
+            continue
+        notes.append(f"Years were taken to be of {era}, in which 2020 is {2020 - offset}.")
+        shifted = []
+        for text in texts:
+            if match := re.search(year, text):
+                text = text.replace(match[0], str(int(match[1]) + offset), 1)
+            shifted.append(text)
+        return shifted
+    return texts
 
 
 def spelt_out(dates: Sequence[str], notes: list[str]) -> list[str]:

@@ -156,7 +156,7 @@ def _is_release_of(release: Dating, period: Dating) -> bool:
 
 def _is_rival(best: Dating, other: Dating) -> bool:
     """Whether the other has one date for each of ours. Targets have several."""
-    is_paired = best.shifts(other).total() <= len(best.distinct)
+    is_paired = 0 < best.shifts(other).total() <= len(best.distinct)
     return is_paired and not _is_release_of(other, best)
 
 
@@ -176,8 +176,7 @@ def _datings(grid: Grid) -> Iterator[Dating]:
     first = next((position for position, sample in enumerate(samples) if sample), 0)
     for position, sample in enumerate(samples):
         may_count = position == first or _is_headed(grid, position)
-        looks = sum(_may_be_date(text, may_count) for text in sample)
-        if 4 * looks >= len(sample) > 0:
+        if sample and (may_count or 4 * sum(map(_may_be_date, sample)) >= len(sample)):
             yield _dating(grid, (position,), _with_years(grid.texts(position)), may_count)
         years = sum(year_of(text) is not None for text in sample)
         if years and 2 * years > sum(map(is_number, sample)):
@@ -192,14 +191,15 @@ def _is_headed(grid: Grid, position: int) -> bool:
     return False
 
 
-def _may_be_date(text: str, may_count: bool) -> bool:
-    if text.lstrip("-").isdigit():
-        return may_count or (len(text) in (4, 6, 8) and any(date_readings(text)))
-    if _PLAIN_NUMBER.fullmatch(text):
-        return bool(re.match(r"[12]\d{3}[.,]", text)) and (may_count or any(date_readings(text)))
-    return (
-        any(date_readings(text)) or is_part_of_year(text) or bool(re.search(r"[IVX]\W\d{4}", text))
-    )
+def _may_be_date(text: str) -> bool:
+    """A quick test, which spares a wide file's columns of numbers from being read as dates."""
+    if not _PLAIN_NUMBER.fullmatch(text):
+        has_numeral = bool(re.search(r"[IVX]\W\d{4}", text))
+        return any(date_readings(text)) or is_part_of_year(text) or has_numeral
+    if re.fullmatch(r"\d{5}", text):  # Excel's number for the first or last day of a month
+        day = date_readings(text)[1]
+        return day is not None and not 1 < day.day < 28
+    return bool(re.match(r"[12]\d{3}", text)) and any(date_readings(text))
 
 
 def _parts_beside(grid: Grid, years: int, samples: list[list[str]]) -> Iterator[int]:

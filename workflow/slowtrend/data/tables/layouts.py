@@ -1,7 +1,8 @@
 """Bringing a table into the one layout that is read: a date in each row.
 
 Dates across the top are turned. Years down with their months across are unfolded into a row for
-each month. Years across with their months down need both.
+each month. Years across with their months down need both. A date on a row of its own is
+spread over the rows below it.
 """
 
 import re
@@ -40,11 +41,32 @@ def dated_layout(grid: Grid) -> Layout | None:
     found = []
     for laid_out, notes in _layouts(grid):
         layout = Layout(laid_out, candidates(laid_out), notes)
-        if any(each.is_calendar and len(each.distinct) >= _ENOUGH_DATES for each in layout.datings):
-            return layout
+        for dating in layout.datings:
+            if dating.is_calendar and len(dating.distinct) >= _ENOUGH_DATES:
+                return _spread(layout, dating) or layout
         if layout.datings:
             found.append(layout)
     return max(found, key=_most_dates, default=None)
+
+
+def _spread(layout: Layout, dating: Dating) -> Layout | None:
+    """Where each date stands on a row of its own, the grid with it written into the rows below."""
+    rows = layout.grid.rows
+    has_numbers = [False] * len(rows)
+    for index, row in enumerate(rows):
+        cells = (cell for position, cell in enumerate(row.cells) if position not in dating.columns)
+        has_numbers[index] = any(map(is_number, cells))
+        if has_numbers[index] and dating.dates[index]:
+            return None
+    spread, written = [], ""
+    for index, row in enumerate(rows):
+        if dating.dates[index]:
+            written = dating.written[index]
+        else:
+            spread.append(Row(row.number, [written if has_numbers[index] else "", *row.cells]))
+    grid = replace(layout.grid, rows=spread)
+    datings = candidates(grid) if spread else []
+    return Layout(grid, datings, layout.notes) if datings else None
 
 
 def panels(layout: Layout) -> list[Panel]:
@@ -106,7 +128,8 @@ def _unfolded(grid: Grid) -> Iterator[tuple[Grid, tuple[str, ...]]]:
         years = max(counts, key=counts.__getitem__)
         keys = [position for position in others if position < min(folded) and position != years]
         rows = list(_unfolded_rows(grid, header, runs, years, keys))
-        left_out = [header.quoted(x) for x in others if x not in (years, *keys) and header.text(x)]
+        unused = [x for x in others if x not in (years, *keys) and holds_numbers(grid.columns[x])]
+        left_out = [header.quoted(position) for position in unused if header.text(position)]
         note = f"Not months or quarters, so left out: {', '.join(left_out[:8])}."
         yield replace(grid, rows=rows), (note,) if left_out else ()
         return

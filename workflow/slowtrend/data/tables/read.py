@@ -68,7 +68,8 @@ class DatedFile:
         """Without lists of contents and the like: tables with many dates hide the others."""
         dated = [table for table in self.all_tables if table.is_dated]
         whole = [table for table in dated if len(set(table.known_dates)) >= _FEWEST_ROWS]
-        return whole or dated or self.all_tables
+        finer = [table for table in whole if table.known_dates[0].span != "year"]
+        return finer or whole or dated or self.all_tables
 
     @cached_property
     def series(self) -> list[DatedSeries]:
