@@ -3,8 +3,8 @@ import pytest
 
 from slowtrend.data.quarters import quarter_label
 from slowtrend.data.tables.grid import Grid, Row
-from slowtrend.data.tables.row_dates import quarters_of
 from slowtrend.errors import InputError
+from slowtrend.released.tables.rows import quarters_of
 
 PERIODS = pd.period_range("1968Q3", periods=15, freq="Q")
 

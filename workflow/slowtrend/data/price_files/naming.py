@@ -42,6 +42,7 @@ def title_of(series: DatedSeries) -> str:
         texts = [*series.labels, *series.titles[:3]]
         parts += [text for text in texts if _ABOUT_PRICES.search(unaccented(text))][:1]
     title = ", ".join(part.strip(" ;:") for part in parts if part)
+    title = re.sub(r", \([^()]*\)$", "", title)  # a unit, from a second row of the header
     title = re.sub(r" ?; ", ", ", title) or Path(series.place.split(", sheet")[0]).stem
     return title if len(title) <= _LONGEST else title[:_LONGEST].rpartition(" ")[0] + "…"
 

@@ -16,6 +16,7 @@ from slowtrend.data.quarterly import FEWEST_QUARTERS
 from slowtrend.data.quarters import describe_quarters
 from slowtrend.data.surveys import philadelphia
 from slowtrend.data.tables.choose import choose, matching, narrowed
+from slowtrend.data.tables.headings import heads_values
 from slowtrend.data.tables.read import DatedFile, FileSource, read_file
 from slowtrend.data.tables.series import DatedSeries, Observations
 from slowtrend.errors import InputError, InputWarning
@@ -155,7 +156,8 @@ def prices_of(
     """One series of a file that has been read, as prices."""
     if frequency not in FREQUENCIES:
         raise InputError(f"frequency is {frequency!r}, and must be quarterly or monthly")
-    label = series.heading[:200] or title_of(series)
+    is_named = series.heading and not heads_values(series.heading)
+    label = series.heading[:200] if is_named else title_of(series)
     line = "column" if series.table.grid.turned else "row"
     about = Described(series.place, label, series.labels, series.titles, line=line)
     notes = list(series.table.notes)
@@ -189,7 +191,7 @@ def _months_and_quarters(
     _refuse_annual([series])
     months = quarters = None
     for found in series.read_each_frequency():
-        found = _with_dashes_as_zero(found, notes)
+        found = _with_zeros_as_missing(_with_dashes_as_zero(found, notes), notes)
         notes += [note for note in found.notes if note not in notes]
         if found.values.index.freqstr.startswith("Q"):
             quarters = found
@@ -216,6 +218,19 @@ def _with_dashes_as_zero(found: Observations, notes: list[str]) -> Observations:
         f"A dash was read as no change, since no value is 0 and some are close: {dashes.sum()} cells."
     )
     return found._replace(values=found.values.mask(dashes, 0.0))
+
+
+def _with_zeros_as_missing(found: Observations, notes: list[str]) -> Observations:
+    """Some offices write 0 where an index has no value. A single 0 is likelier a slip."""
+    zeros = found.values == 0
+    others = found.values[~zeros]
+    if zeros.sum() < 2 or not (others.min() > 5 and others.median() > 25):
+        return found
+    notes.append(
+        f"Zeros among values that are far from 0 were read as missing: {zeros.sum()} cells."
+    )
+    kept = slice(others.first_valid_index(), others.last_valid_index())
+    return found._replace(values=found.values.mask(zeros)[kept], rows=found.rows[kept])
 
 
 def _split_off_quarters(months: Observations) -> tuple[Observations, Observations | None]:

@@ -15,7 +15,8 @@ HINTS = ("index", CHANGE)  # a "consumer price index" may well be given as its c
 _WORDS = {
     UNUSABLE: (
         r"moving (12.months? )?average|mv12|12.months? average rate|\bytd\b|year.to.date",
-        r"acumulad[oa] (no|en el|en lo que va del?) ano|\bno ano\b|ano corrido|^(log|ln)[ _(]",
+        r"acumulad[oa] (no|en el|en lo que va del?) ano|variacion acumulada(?!.*12)|\bno ano\b|ano corrido",
+        r"^(log|ln)[ _(]",
         r"(december|dec\.?) (of )?(the )?(previous|last) year|since (last )?december",
         r"grudzien poprzedniego|narastajac|к декабрю|с начала года|до грудня|累计|yilin aralik",
     ),
@@ -57,7 +58,7 @@ _WORDS = {
     ),
     CHANGE: (r"%|percent|\bchange|variacion|variacao|variation|veranderung|\brate\b",),
     "index": (
-        r"index|indice|indeks|endeks|индекс|індекс|指数|指數|지수|= ?100|\blevel\b",
+        r"index|indice|indeks|endeks|индекс|індекс|指数|指數|지수|= ?100|\blevel\b|^nivel$",
         r"\.inx\b|\bi(05|15|25|96)\b|\bidx",
     ),
 }
@@ -81,6 +82,7 @@ def _plain(texts: Sequence[str]) -> list[str]:
 def stated_values(texts: Sequence[str]) -> str | None:
     """A key of `_WORDS`, or None if the texts do not say what the series holds."""
     plain = _plain(texts)
+    plain += [text.replace("_", " ") for text in plain if "_" in text]
     for kind, pattern in _PATTERNS.items():
         if any(map(pattern.search, plain)):
             return kind

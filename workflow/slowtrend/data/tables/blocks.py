@@ -68,7 +68,7 @@ class _Rows:
         self.first = 0
         dated = [row for row, date in enumerate(dating.dates) if date]
         body = slice(dated[0], dated[-1] + 1)
-        self.numeric = [x for x in positions if holds_numbers(grid.columns[x][body])]
+        self.numeric = [x for x in positions if holds_numbers(grid.columns[x], body)]
         # A title may be a date. The data start at numbers, or where dates follow one another.
         following = set(dated)
         starts = (row for row in dated if self.has_numbers(row) or row + 1 in following)

@@ -90,17 +90,20 @@ def _parts(candidate: Named) -> set[str]:
     return parts
 
 
+def _is_titled(candidate: Named, wanted: str) -> bool:
+    titles = unaccented(" ".join(getattr(candidate, "titles", ())))
+    return bool(
+        wanted.strip() and re.search(rf"(?<!\w){re.escape(unaccented(wanted))}(?!\w)", titles)
+    )
+
+
 def narrowed(
     candidates: Sequence[Candidate], place: str, wanted: str | Sequence[str] | None
 ) -> list[Candidate]:
-    """The candidates that fit each of the names in turn. A lone one also answers to its titles."""
+    """The candidates that fit each of the names in turn. Titles count if nothing else fits."""
     left = list(candidates)
     for name in [wanted] if isinstance(wanted, str | int) else wanted or ():
-        found = matching(left, str(name))
-        if not found and len(left) == 1:
-            titles = " ".join(getattr(left[0], "titles", ()))
-            is_titled = re.search(rf"\b{re.escape(unaccented(str(name)))}\b", unaccented(titles))
-            found = left if is_titled else []
+        found = matching(left, str(name)) or [each for each in left if _is_titled(each, str(name))]
         if not found:
             message = f"{place}: no series is called {name!r}. It has {listed(left)}"
             raise NoSuchSeries(message, [each.name for each in left])

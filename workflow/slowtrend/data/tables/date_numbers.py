@@ -18,6 +18,7 @@ _STATA_YEAR = 1960
 _FEWEST = 8
 _DECIMAL = re.compile(r"(\d{4})(?:[.,](\d+))?")
 _NUMERAL = re.compile(rf"\b({'|'.join(ROMAN)})\b", re.IGNORECASE)
+_JUI = re.compile(r"\bjui\b", re.IGNORECASE)
 _UNIX_TIME = re.compile(r"-?\d{7,13}|0")
 _UTC = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d):[03]0(?::00(?:\.0+)?)? ?(Z|UTC|\+00:?00)?")
 # For each era: what gives it away, any of its years, and the years to add.
@@ -32,7 +33,7 @@ def respelt(texts: list[str], notes: list[str], *, may_count: bool) -> list[str]
 
     Bare numbers are taken to count from a program's epoch only if `may_count`.
     """
-    texts = _decimal_years(texts)
+    texts = _june_and_july(_decimal_years(texts))
     spelling = {text: text for text in texts}
     if may_count:
         numbers = [text for text in spelling if re.fullmatch(r"-?\d+", text)]
@@ -61,6 +62,19 @@ def _decimal_years(texts: list[str]) -> list[str]:
             part = "10"  # saved as a number, October has lost its zero
         if part:
             spelt[row] = f"{texts[row][:4]}M{int(part):02d}"
+    return spelt
+
+
+def _june_and_july(texts: list[str]) -> list[str]:
+    """Cut to three letters, the French June and July are both "jui". June is the one beside May."""
+    cut = {text for text in set(texts) if _JUI.search(text)}
+    if not cut:
+        return texts
+    spelt = list(texts)
+    for row, text in enumerate(texts):
+        beside = " ".join(texts[max(row - 1, 0) : row + 2]).lower()
+        if text in cut and ("mai" in beside) != ("ao" in beside):
+            spelt[row] = _JUI.sub("juin" if "mai" in beside else "juil", text)
     return spelt
 
 

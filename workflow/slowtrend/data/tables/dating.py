@@ -175,20 +175,23 @@ def _datings(grid: Grid) -> Iterator[Dating]:
     samples = [sample_of(column) for column in grid.columns]
     first = next((position for position, sample in enumerate(samples) if sample), 0)
     for position, sample in enumerate(samples):
-        may_count = position == first or _is_headed(grid, position)
-        if sample and (may_count or 4 * sum(map(_may_be_date, sample)) >= len(sample)):
+        is_headed = _is_headed(grid, position)
+        is_likely = (
+            is_headed or position == first or 4 * sum(map(_may_be_date, sample)) >= len(sample)
+        )
+        if sample and is_likely:
+            # Stata's numbers can be any integers, so they need a heading, or to lead in order.
+            may_count = is_headed or (position == first and len(set(sample)) == len(sample))
             yield _dating(grid, (position,), _with_years(grid.texts(position)), may_count)
-        years = sum(year_of(text) is not None for text in sample)
+        years = sum(text[:4].isdigit() and year_of(text) is not None for text in sample)
         if years and 2 * years > sum(map(is_number, sample)):
             for other in _parts_beside(grid, position, samples):
                 yield _paired(grid, position, other)
 
 
 def _is_headed(grid: Grid, position: int) -> bool:
-    for cell in grid.columns[position][:_HEADER_ROWS]:
-        if isinstance(cell, str) and cell[:1].isalpha() and heads_dates(cell):
-            return True
-    return False
+    top = grid.columns[position][:_HEADER_ROWS]
+    return any(isinstance(cell, str) and cell[:1].isalpha() and heads_dates(cell) for cell in top)
 
 
 def _may_be_date(text: str) -> bool:
@@ -196,10 +199,12 @@ def _may_be_date(text: str) -> bool:
     if not _PLAIN_NUMBER.fullmatch(text):
         has_numeral = bool(re.search(r"[IVX]\W\d{4}", text))
         return any(date_readings(text)) or is_part_of_year(text) or has_numeral
-    if re.fullmatch(r"\d{5}", text):  # Excel's number for the first or last day of a month
+    if not text[:4].isdigit():
+        return False
+    if len(text) == 5 and text.isdigit():  # Excel's number for the first or last day of a month
         day = date_readings(text)[1]
         return day is not None and not 1 < day.day < 28
-    return bool(re.match(r"[12]\d{3}", text)) and any(date_readings(text))
+    return text[0] in "12" and any(date_readings(text))
 
 
 def _parts_beside(grid: Grid, years: int, samples: list[list[str]]) -> Iterator[int]:
@@ -305,9 +310,9 @@ def _wrong_year(dating: Dating) -> Fault | None:
 
     If it repeats a date, it is left for the reader of the series, which names both rows.
     """
-    dated = [(row, date) for row, date in enumerate(dating.dates) if date and date.is_within_year]
-    if len(dated) > len(dating.distinct):
+    if sum(map(dating.distinct.__contains__, dating.dates)) > len(dating.distinct):
         return None
+    dated = [(row, date) for row, date in enumerate(dating.dates) if date and date.is_within_year]
     steps = [later.month - date.month for (_, date), (_, later) in pairwise(dated)]
     for usual, count in Counter(steps).most_common(1):
         wrap = usual - 12 if usual > 0 else usual + 12

@@ -62,7 +62,7 @@ def read_delimited(
 
 def _with_heading_for_row_names(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
     """R writes a name before each row, and no heading over the names."""
-    filled = [(number, cells) for number, cells in rows if cells]
+    filled = [row for row in rows if row[1]]
     if len(filled) < 3 or any(map(_is_number, filled[0][1])):
         return rows
     (number, header), names = filled[0], [cells[0] for _, cells in filled[1:]]

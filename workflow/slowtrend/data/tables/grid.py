@@ -17,7 +17,7 @@ from slowtrend.data.tables.delimited import decode, is_json, read_delimited
 from slowtrend.data.tables.json_rows import json_tables
 from slowtrend.data.tables.limits import MEGABYTE, USUAL, Limits, size_fault
 from slowtrend.data.tables.packed import is_parquet, is_stata, parquet_frame, stata_frame, unpacked
-from slowtrend.data.tables.values import cell_text
+from slowtrend.data.tables.values import cell_text, texts_of
 from slowtrend.data.tables.workbook import Workbook, is_workbook
 from slowtrend.errors import InputError
 
@@ -73,7 +73,7 @@ class Grid:
         return list(zip_longest(*(row.cells for row in self.rows), fillvalue=""))
 
     def texts(self, position: int) -> list[str]:
-        return list(map(cell_text, self.columns[position]))
+        return texts_of(self.columns[position])
 
     def transposed(self) -> "Grid":
         rows = (Row(number, list(cells)) for number, cells in enumerate(self.columns, 1))
@@ -180,11 +180,10 @@ def _is_filled(row: Row) -> bool:
 
 def _tidy_line(cells: list[str]) -> list[str | float]:
     """A large file is mostly plain numbers, so those are passed over a line at a time."""
-    first = [_tidy_text(cell) for cell in cells[:_LABEL_COLUMNS]]
     rest = cells[_LABEL_COLUMNS:]
-    if rest and not _ONLY_NUMBERS.fullmatch("".join(rest)):
-        rest = list(map(_tidy_text, rest))
-    return [*first, *rest]
+    if rest and _ONLY_NUMBERS.fullmatch("".join(rest)):
+        return [*map(_tidy_text, cells[:_LABEL_COLUMNS]), *rest]
+    return list(map(_tidy_text, cells))
 
 
 @lru_cache(maxsize=2**14)
@@ -192,6 +191,8 @@ def _tidy_text(cell: str) -> str:
     text = " ".join((cell if cell.isascii() else cell.translate(_TO_PLAIN)).split())
     if text.startswith('="') and text.endswith('"'):  # two ways to tell Excel "this is text"
         return text[2:-1]
+    if text.startswith("Unnamed: "):  # what pandas writes for an empty heading
+        return ""
     return text.strip("'")
 
 

@@ -56,7 +56,7 @@ def _records(node: Any, path: str, outer: Record, limits: Limits) -> Iterator[tu
             yield from ((path, record) for record in _json_stat(node, limits))
             return
         if _is_keyed_by_date(node):
-            for date, item in node.items():
+            for date, item in _by_month(node).items():
                 cells = item if isinstance(item, dict) else {"value": item}
                 yield from _records({"date": date, **cells}, path, outer, limits)
             return
@@ -98,6 +98,17 @@ def _holds_rows(node: Any) -> bool:
     if isinstance(node, dict):
         return _is_keyed_by_date(node) or any(map(_holds_rows, node.values()))
     return isinstance(node, list) and (len(node) >= _FEWEST or any(map(_holds_rows, node)))
+
+
+def _by_month(node: Record) -> Record:
+    """An object by date, in which each year's list of up to twelve values is spread over its months."""
+    if not all(map(_is_column, node.values())) or max(map(len, node.values())) != 12:
+        return node
+    months = {}
+    for year, values in node.items():
+        if len(values) == 12 or year == max(node):  # else it is not known which months they are
+            months |= {f"{year}M{month:02d}": value for month, value in enumerate(values, 1)}
+    return months
 
 
 def _is_column(node: Any) -> bool:

@@ -1,7 +1,9 @@
 """From a file to its dated tables. Prices, surveys, samples and comparators all start here."""
 
 import datetime
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -22,10 +24,14 @@ from slowtrend.data.tables.layouts import Layout, dated_layout, panels
 from slowtrend.data.tables.limits import LARGE
 from slowtrend.data.tables.series import DatedSeries, series_in
 from slowtrend.data.tables.table import DatedTable, row_numbers
-from slowtrend.data.tables.values import holds_numbers, is_missing, is_number, sample_of
+from slowtrend.data.tables.values import holds_numbers, is_missing, is_number, sample_of, texts_of
 from slowtrend.errors import InputError, Undecided
 
 _FEWEST_ROWS = 8  # of a table that counts, where the file has such a table
+_MOST_COUNTED = 400  # rows; more than a century of quarters are likelier to be months
+_NO_CALENDAR = (
+    "no row or column gives the date in a form that is read. Write it like 1981Q4 or 1981-10"
+)
 _NO_DATES = (
     "no column gives the date. Add one called date. Only if the rows are consecutive quarters, "
     "oldest first, give the first quarter with --first-quarter (first_quarter=), such as 1981Q3"
@@ -34,6 +40,18 @@ _NO_DATES = (
 
 class NoDates(Undecided):
     """Nothing in a table looks like a date, so it can be read only by counting its rows."""
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python would search millions of cells for cycles again and again. They hold none."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +79,8 @@ class DatedFile:
     @cached_property
     def all_tables(self) -> list[DatedTable]:
         """A table for each sheet or block that has numbers."""
-        return [table for grid in self.grids for table in self._tables_in(grid)]
+        with _collector_paused():
+            return [table for grid in self.grids for table in self._tables_in(grid)]
 
     @cached_property
     def tables(self) -> list[DatedTable]:
@@ -73,7 +92,8 @@ class DatedFile:
 
     @cached_property
     def series(self) -> list[DatedSeries]:
-        return [series for table in self.tables for series in series_in(table)]
+        with _collector_paused():
+            return [series for table in self.tables for series in series_in(table)]
 
     def _tables_in(self, grid: Grid) -> Iterator[DatedTable]:
         first = None if self.first_quarter is None else quarter_index(self.first_quarter)
@@ -111,7 +131,8 @@ def read_file(
         raise InputError(f"decimal: {decimal!r} is neither '.' nor ','")
     if isinstance(source, pd.Series):
         source = source.to_frame(source.name or "prices")
-    grids = list(read_grids(source, sheet=sheet, limits=LARGE))
+    with _collector_paused():
+        grids = list(read_grids(source, sheet=sheet, limits=LARGE))
     place = grids[0].place if len(grids) == 1 else str(source)
     stem = "" if isinstance(source, pd.DataFrame) else Path(source).stem
     return DatedFile(place, grids, first_quarter, decimal, stem)
@@ -126,7 +147,7 @@ def _table(
     numeric = [
         position
         for position in positions
-        if position not in other_dates and holds_numbers(grid.columns[position][body])
+        if position not in other_dates and holds_numbers(grid.columns[position], body)
     ]
     above = [grid.rows[row] for row in block.header if row not in block.undated]
     header = read_header(above, dating.columns, positions, numeric)
@@ -176,7 +197,7 @@ def _without_counts(column: Column, grid: Grid, body: slice) -> Column:
     """A column that numbers the rows, or repeats their year, holds no series."""
     if not column.holds_numbers:
         return column
-    first = [row.text(column.position - 1) for row in grid.rows[body.start :][:_FEWEST_ROWS]]
+    first = texts_of(grid.columns[column.position - 1][body.start : body.start + _FEWEST_ROWS])
     if not all(text.removesuffix(".0").isdigit() for text in first if text):
         return column
     counts = [[str(start + n) for n in range(_FEWEST_ROWS)] for start in (0, 1)]
@@ -198,7 +219,7 @@ def _with_sections(
     sections: list[str] = []
     pending: list[str] = []
     for column in columns:
-        if not any(cell != "" for cell in grid.columns[column.position - 1][body]):
+        if not column.holds_numbers and not any(grid.columns[column.position - 1][body]):
             lines = titles if column.position <= dates else pending
             lines.append(" ".join(column.labels))
             continue
@@ -266,13 +287,19 @@ def _counted(grid: Grid, first: int | None) -> Layout:
         row = next((index for index in data if not is_date(dating.written[index])), start)
         dating.fault = not_a_date(row, dating.written[row])
     elif first is None:
-        dating.fault = Fault(start, _NO_DATES)
+        dating.fault = Fault(start, _NO_DATES if _could_be_quarters(grid, data) else _NO_CALENDAR)
     else:
         dating.fault = _empty_row(grid, data)
         if (first + len(data)) // 4 > datetime.date.today().year + 1:
             end = quarter_label(first + len(data) - 1)
             dating.warnings.append(f"Counted as quarters, the rows end in {end}. Are they months?")
     return Layout(grid, [dating])
+
+
+def _could_be_quarters(grid: Grid, data: list[int]) -> bool:
+    """Whether to suggest counting the rows. Rows with names of their own are something else."""
+    names = {grid.rows[row].cell(0) for row in data if not is_number(grid.rows[row].cell(0))}
+    return len(names) < len(data) / 2 and len(grid.columns) < len(data) <= _MOST_COUNTED
 
 
 def _is_mostly_numbers(row: Row) -> bool:

@@ -120,7 +120,8 @@ class DatedSeries:
     @property
     def name(self) -> str:
         """The series for a list in a message."""
-        return listed_name(self.heading, self.id, None if self.is_only_column else self.position)
+        words = self.heading or next(iter(self.titles), "")
+        return listed_name(words, self.id, None if self.is_only_column else self.position)
 
     def read(self, *, is_rate: bool = False) -> Observations:
         """The values. Of rows for months and rows for quarters, those that cover more are taken."""
@@ -161,8 +162,9 @@ def series_in(table: DatedTable, keys: Sequence[Column] | None = None) -> list[D
         numeric = headed
     keys = find_keys(table, numeric) if keys is None else keys
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
-    for index, row in enumerate(table.rows):
-        groups[tuple(row.text(column.position - 1) for column in keys)].append(index)
+    row_keys = zip(*map(table.texts, keys), strict=True) if keys else [()] * len(table.rows)
+    for index, key in enumerate(row_keys):
+        groups[key].append(index)
     numeric = [column for column in numeric if column not in keys]
     if keys:  # a code or a weight describes a series, and is not one
         varying = [column for column in numeric if _varies(table, column, groups)]
@@ -191,9 +193,9 @@ def find_keys(
     distinct = dates = len(set(marks))
     for column in _possible_keys(table, numeric) if distinct < len(marks) else ():
         texts = table.texts(column)
-        if 3 * len(set(texts)) > len(texts):
+        if not 1 < len(set(texts)) <= len(texts) / 3:
             continue
-        finer = [(*mark, text) for mark, text in zip(marks, texts, strict=True)]
+        finer = list(zip(marks, texts, strict=True))
         count = len(set(finer))
         if count > distinct + dates // 20:
             keys, marks, distinct = [*keys, column], finer, count

@@ -9,7 +9,7 @@ import numpy as np
 from slowtrend.data.tables.columns import Column
 from slowtrend.data.tables.dates import Date
 from slowtrend.data.tables.grid import Grid, Row
-from slowtrend.data.tables.values import decimal_mark, number, sample_of, without_flag
+from slowtrend.data.tables.values import decimal_mark, number, sample_of, texts_of, without_flag
 from slowtrend.errors import InputError
 
 _COLUMNS_FOR_MARK = 30  # looked at when one column does not show its decimal mark
@@ -80,7 +80,10 @@ class DatedTable:
         return self.grid.error(self.rows[index], cause)
 
     def texts(self, column: Column) -> list[str]:
-        return [row.text(column.position - 1) for row in self.rows]
+        position = column.position - 1
+        return texts_of(
+            [cells[position] if position < len(cells) else "" for _, cells in self.rows]
+        )
 
     def numbers(
         self, column: Column, *, is_rate: bool = False, among: Sequence[int] | None = None

@@ -34,6 +34,7 @@ _WITHHELD = frozenset(
     )
 )
 _MISSING_AS_WRITTEN = _MISSING_WORDS | {x.upper() for x in _MISSING_WORDS} | {"NaN", "N/E", "x"}
+_ALL = slice(None)
 _PLAIN_NUMBER = re.compile(r"-?\d+([.,]\d+)?", re.ASCII)
 
 
@@ -74,17 +75,28 @@ def cell_text(cell: str | float) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
-def sample_of(cells: Sequence[str | float], size: int = 16) -> list[str]:
+def texts_of(cells: Iterable[str | float]) -> list[str]:
+    return [cell if isinstance(cell, str) else cell_text(cell) for cell in cells]
+
+
+def sample_of(cells: Sequence[str | float], size: int = 16, within: slice = _ALL) -> list[str]:
     """Some of a column's cells that are not missing, evenly spaced. A wide file is judged by these."""
-    filled = list(filterfalse(_MISSING_AS_WRITTEN.__contains__, cells))
+    is_missing_as_written = _MISSING_AS_WRITTEN.__contains__
+    start, stop, _ = within.indices(len(cells))
+    stride = max(stop - start, 0) // (2 * size) + 1
+    while math.gcd(stride, 2 * 3 * 5 * 13) > 1:  # so as not to keep step with a year's rows
+        stride -= 1
+    filled = list(filterfalse(is_missing_as_written, cells[start:stop:stride]))
+    if len(filled) < size and stride > 1:  # the column is sparse
+        filled = list(filterfalse(is_missing_as_written, cells[within]))
     if len(filled) > size:
         filled = [filled[n * (len(filled) - 1) // (size - 1)] for n in range(size)]
-    return [cell_text(cell) for cell in filled]
+    return texts_of(filled)
 
 
-def holds_numbers(cells: Sequence[str | float]) -> bool:
+def holds_numbers(cells: Sequence[str | float], within: slice = _ALL) -> bool:
     """Whether a column is one of numbers, even if some of its cells are not."""
-    sample = sample_of(cells, 8)
+    sample = sample_of(cells, 8, within)
     return 2 * sum(map(is_number, sample)) >= len(sample) > 0
 
 

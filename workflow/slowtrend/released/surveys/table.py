@@ -11,12 +11,11 @@ from slowtrend.data.surveys.answers import Reading
 from slowtrend.data.surveys.horizons import OwnHeadings
 from slowtrend.data.tables.dates import has_short_year
 from slowtrend.data.tables.grid import Grid, Row
-from slowtrend.data.tables.header import Layout, find_layout, heading_key
 from slowtrend.data.tables.limits import MAX_GAP, MAX_QUARTERS
-from slowtrend.data.tables.quarterly import counted_quarters, data_rows, date_texts
-from slowtrend.data.tables.row_dates import months_of
 from slowtrend.data.tables.values import decimal_mark, interpretations, is_missing, number
 from slowtrend.errors import InputError
+from slowtrend.released.tables.header import Layout, find_layout, heading_key
+from slowtrend.released.tables.rows import counted_quarters, data_rows, date_texts, months_of
 
 _RESPONDENT = re.compile(
     r"(forecaster|respondent|panell?ist|participant|institution|firm|fctsource)?(id|name|code)?"
