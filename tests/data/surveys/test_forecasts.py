@@ -181,3 +181,15 @@ def test_surveys_of_different_frequencies_keep_their_months_and_places(write_row
 def test_real_files(name, horizons, first, code, value, real_data):
     survey = slowtrend.read_survey(real_data / name, horizons=horizons)
     assert (str(survey.index[0]), survey[code].iloc[0]) == (first, pytest.approx(value, abs=1e-4))
+
+
+def test_numbered_respondents_are_averaged_under_any_heading(write_rows):
+    rows = [[month, person, person + 0.5] for month in MONTHS for person in range(11, 18)]
+    assert positions(write_rows([["date", "Teilnehmer", "y1"], *rows])) == {"y1": 14.5}
+
+
+def test_headline_forecasts_beside_core_prices_are_doubted(write_rows):
+    path = write_rows(table("CPI 1 year out", "Core CPI 1 year out"))
+    assert "core=keep" in read_monthly_survey(path, hint="CPILFESL").warnings[0]
+    kept = read_monthly_survey(path, hint="CPILFESL", horizons="core=keep")
+    assert kept.columns[0].values[0] == 3 and not kept.warnings

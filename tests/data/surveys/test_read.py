@@ -201,7 +201,7 @@ def next_year():
         (wide("Later"), ["Later"], "write it like"),
         (wide("y1", "Y1"), None, "y1: 'y1' .#2., 'Y1' .#3."),
         (wide("y1")[:6], None, "too few surveys: 5"),
-        (changed(wide("y1"), 3, 1, "two"), None, "row 4: 'two' in column y1 is not a number"),
+        (changed(wide("y1"), 3, 1, "two"), None, "row 4: 'two' is not a number"),
         (changed(wide("y1"), 3, 1, 999), None, "row 4: 999 under 'y1' is not a credible rate"),
         (changed(wide("y1"), 3, 0, "2010Q2"), None, "row 4: duplicate date"),
         (changed(wide("y1"), 3, 0, "2101Q3"), None, "row 4: .*Is the year mistyped"),

@@ -98,13 +98,13 @@ def read_inputs(source: Source, needs: str | None = None, **reading: Unpack[Read
         prices, survey = survey_and_prices(files, read_file(price_file), reading, "quarterly")
         return combine(prices, survey.quarterly, reading.get("name") or survey.quarterly.name)
     # A survey model can use more columns than a sample has, so it tries the sample last.
-    if needs != "survey" and (inputs := sample_in(files, reading)):
-        return inputs
+    if needs != "survey" and (sample := sample_in(files, reading)):
+        return sample
     try:
         return _from_survey(files, reading)
     except NoForecasts as error:
-        if needs == "survey" and (inputs := sample_in(files, reading)):
-            return inputs
+        if needs == "survey" and (sample := sample_in(files, reading)):
+            return sample
         raise _neither(files, error, needs, reading) from None
 
 

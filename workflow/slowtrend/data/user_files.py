@@ -48,7 +48,7 @@ class Contents(NamedTuple):
 
 def open_files(source: SurveySource | Sequence[SurveySource], reading: Reading) -> list[OpenFile]:
     """The files that come before the flags, to which `sheet` and `first_quarter` apply."""
-    sources = list(source) if type(source) in (list, tuple) else [source]
+    sources = list(source) if isinstance(source, list | tuple) else [source]
     if not sources:
         raise InputError("name at least one file")
     sheet, first_quarter = reading.get("sheet"), reading.get("first_quarter")

@@ -8,7 +8,7 @@ month of the quarter before.
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -138,7 +138,7 @@ def gather_answers(name: str, readings: Sequence[Reading], check_units: bool) ->
     quarterly = assemble(name, annual)
     columns = _columns(annual)
     # A change on the month before is shown as it was published, and not at an annual rate.
-    monthly = _columns(readings, only=_is_monthly_change)
+    monthly = list(filter(_is_monthly_change, _columns(readings)))
     headings = {column.heading for column in monthly}
     published = [*monthly, *(column for column in columns if column.heading not in headings)]
     notes = [note for each in annual for note in (*each.notes, *averaging_in_months(each))]
@@ -151,17 +151,14 @@ def gather_answers(name: str, readings: Sequence[Reading], check_units: bool) ->
     )
 
 
-def _columns(
-    readings: Sequence[Reading], only: Callable[[Question], bool] = bool
-) -> list[MonthlyColumn]:
-    return [
-        MonthlyColumn.from_question(question, reading.place)
-        for reading in readings
-        for question in filter(only, reading.questions)
-    ]
+def _columns(readings: Sequence[Reading]) -> list[MonthlyColumn]:
+    columns = []
+    for reading in readings:
+        columns += [MonthlyColumn.from_question(each, reading.place) for each in reading.questions]
+    return columns
 
 
-def _is_monthly_change(question: Question) -> bool:
+def _is_monthly_change(question: Question | MonthlyColumn) -> bool:
     return question.code.startswith("mom")
 
 

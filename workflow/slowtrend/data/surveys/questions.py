@@ -128,9 +128,9 @@ def _growth(series: DatedSeries, levels: Levels, months: list[int]) -> np.ndarra
     later = _values(series, is_rate=False)
     earlier = table.numbers(levels.base, among=series.indices)
     lags = np.array([_span_of_levels(levels, month).lag for month in months])
-    for position in np.flatnonzero((later <= 0) | (earlier <= 0)):
+    for position in np.flatnonzero((later <= 0) | (earlier <= 0)).tolist():
         raise table.error(series.indices[position], "has a price level that is not positive")
-    for position in np.flatnonzero(lags <= 0):
+    for position in np.flatnonzero(lags <= 0).tolist():
         raise table.error(series.indices[position], f"{series.name} is no later than its base")
     return 100 * ((later / earlier) ** (12 / lags) - 1)
 

@@ -4,12 +4,11 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from slowtrend.data.quarterly import FEWEST_QUARTERS
-from slowtrend.data.surveys import ecb, naming, philadelphia
+from slowtrend.data.surveys import ecb, naming, philadelphia, wording
 from slowtrend.data.surveys.answers import Reading
 from slowtrend.data.surveys.forecasts import Decision, Forecast, decide
 from slowtrend.data.surveys.horizons import OwnHeadings
@@ -28,7 +27,8 @@ from slowtrend.errors import InputError, Undecided, raise_together
 _MOST_NAMED = 6  # of the columns that were not used, in the note on them
 
 
-class Rounds(NamedTuple):
+@dataclass(frozen=True)
+class Rounds:
     """The ECB's survey, which has a file for each round, and no dates inside them."""
 
     place: str
@@ -98,7 +98,7 @@ def read_monthly_survey(
     Raises:
         InputError: naming the file, the row and the cause.
     """
-    sources = list(source) if type(source) in (list, tuple) else [source]
+    sources = list(source) if isinstance(source, list | tuple) else [source]
     if not sources:
         raise InputError("name at least one survey file")
     own, variable = OwnHeadings(horizons), philadelphia.variable_named(hint)
@@ -116,6 +116,8 @@ def read_monthly_survey(
         readings.append(ecb.read_rounds(round_files, place, sheet, own))
     _check_contents(readings, own, minimum)
     _doubt_variables(readings, variable, hint)
+    if variable in ("CORECPI", "COREPCE") or wording.is_core(hint or ""):
+        _doubt_headline(readings, hint)
     _tell_headings_apart(readings)
     survey = gather_answers(name or opened[0].stem or "survey", readings, check_units)
     return _with_unused(survey, [series for reading in readings for series in reading.unused])
@@ -284,6 +286,16 @@ def _doubt_variables(readings: list[Reading], wanted: str | None, hint: str | No
         readings[0].warnings.append(
             f"The survey forecasts {variables[0]}, but the prices ({hint}) look like {wanted}."
         )
+
+
+def _doubt_headline(readings: list[Reading], hint: str | None) -> None:
+    """Headline forecasts win over core ones, which is wrong if the prices are core."""
+    for reading in readings:
+        if any(wording.is_core(series.heading) for series in reading.unused):
+            reading.warnings.append(
+                f"The prices ({hint}) look like core, but the survey's forecasts of core inflation "
+                "were not used. To use them instead, give --horizon core=keep."
+            )
 
 
 def _tell_headings_apart(readings: list[Reading]) -> None:

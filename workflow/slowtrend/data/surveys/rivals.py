@@ -53,7 +53,7 @@ def qualifiers(series: DatedSeries) -> frozenset[str]:
 def plainest(rivals: Sequence[DatedSeries]) -> list[DatedSeries]:
     """The rivals that no other is plainer than. Of a mean and a median, that is the median."""
     left = about_inflation(prefer(rivals, lambda each: not is_something_else(each)))
-    left = prefer(left, lambda each: "core" not in qualifiers(each))
+    left = prefer(left, lambda each: not wording.is_core(own_words(each)))
     words = {each: qualifiers(each) for each in left}
     distinct = set(words.values())
     left = [each for each in left if not any(other < words[each] for other in distinct)]

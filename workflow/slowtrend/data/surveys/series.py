@@ -28,8 +28,9 @@ VALUE_HEADINGS = (
 _RESPONDENT = re.compile(
     r"(forecaster|respondent|panell?ist|participant|institution|instituicao|institucion|firm|bank|"
     r"company|organi[sz]ation|analyst|economist|expert|person|household|user|fctsource)?"
-    r"(id|name|code)?"
+    r"(id|name|code|no|nr|number)?"
 )
+_FEWEST_PEOPLE = 5  # a key that takes this many numbers is taken to count respondents
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +59,15 @@ def survey_series(table: DatedTable) -> list[DatedSeries]:
 
 def _series(table: DatedTable, values: list[Column], within: list[Column]) -> list[DatedSeries]:
     """The series in the columns `values`. Rows that differ only `within` are of one series."""
-    keys = [key for key in find_keys(table, values, within) if not horizon_of_heading(key.heading)]
-    of_values = set(values) - set(keys)
+    found = [key for key in find_keys(table, values, within) if not horizon_of_heading(key.heading)]
+    keys = [key for key in found if not _counts_people(table, key)]
+    of_values = set(values) - set(found)
     columns = [replace(column, holds_numbers=column in of_values) for column in table.columns]
     return series_in(replace(table, columns=columns), keys)
+
+
+def _counts_people(table: DatedTable, key: Column) -> bool:
+    return key.holds_numbers and len(set(table.texts(key))) >= _FEWEST_PEOPLE
 
 
 def respondent_columns(table: DatedTable) -> list[Column]:

@@ -183,6 +183,10 @@ def is_something_else(text: str) -> bool:
     return is_other_subject(text) or bool(_NO_FORECAST.search(in_english(text)))
 
 
+def is_core(text: str) -> bool:
+    return "core" in in_english(text).split()
+
+
 def is_median(text: str) -> bool:
     return "median" in in_english(text).split()
 
