@@ -8,7 +8,7 @@ from slowtrend.runner.jobs import run
 from slowtrend.studies import mct
 
 
-def main(data: Path, out: Path, draws: int = 500) -> None:
+def main(data: Path, out: Path, draws: int = 1000) -> None:
     prices, spending, published = (
         mct.read_table(mct.find(data, name)) for name in (mct.PRICES, mct.SPENDING, mct.PUBLISHED)
     )

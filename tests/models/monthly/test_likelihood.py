@@ -125,7 +125,7 @@ def test_the_forecasts_distribution_matches_simulated_futures():
     ]
     states = layout.data.states
     origin = Origin(
-        truth.theta, np.zeros((1, states)), np.zeros((1, states, states)), np.zeros((1, 4))
+        truth.theta, np.zeros((1, states)), np.zeros((1, states, states)), np.zeros((1, 3))
     )
     mixture = forecast(asked, layout, origin.repeated(count), 0, [target], generator)
     ranks = np.sort(mixture_cdf(*mixture, np.array(outcomes)))

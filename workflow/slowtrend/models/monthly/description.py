@@ -31,6 +31,7 @@ from slowtrend.models.state_space.surveys import (
 )
 
 MONTHS_A_QUARTER = 3
+_OF_NOISE = 0.8  # the whitening of a volatility that three prices a quarter show
 
 # The prior sds of the states just before the first month, in spreads.
 INITIAL_SDS = {
@@ -98,12 +99,11 @@ def describe(history: History, scales: Scales) -> Description:
 def _price_components(history: History, scales: Scales) -> list[Component]:
     surveyed = bool(history.questions)
     sds = {name: sd * scales.spread for name, sd in INITIAL_SDS.items()}
-    to_trend = Shock("sd_trend", Volatility("step_trend", 0.25 if surveyed else 0.08))
-    # With a volatility of its own, the unseen part would take over the noise in core prices.
-    of_gap = Volatility("step_gap", 0.45 if surveyed else 0.2)
+    of_trend, of_gap = _lasting_volatilities(history)
+    to_trend = Shock("sd_trend", of_trend)
     to_gap, to_unseen = Shock("sd_gap", of_gap), Shock("sd_unseen", of_gap)
-    to_core = Shock("sd_core", Volatility("step_core", 0.8, fat_tailed=True))
-    to_noise = Shock("sd_noise", Volatility("step_noise", 0.8, fat_tailed=True))
+    to_core = Shock("sd_core", Volatility("step_core", _OF_NOISE, fat_tailed=True))
+    to_noise = Shock("sd_noise", Volatility("step_noise", _OF_NOISE, fat_tailed=True))
     parts = [
         Component("trend", 1.0, to_trend, sds["trend"], scales.centre),
         Component("gap", ("rho",), to_gap, sds["gap"]),
@@ -121,6 +121,18 @@ def _price_components(history: History, scales: Scales) -> list[Component]:
             Component("core_offset", 1.0, None, sds["core_offset"]),
         ]
     return parts
+
+
+def _lasting_volatilities(history: History) -> tuple[Volatility, Volatility]:
+    """The trend's volatility, and the one that the gap shares with the unseen part.
+
+    Only a survey tells these apart from each other and from the noise in core prices. A lasting
+    part with a volatility of its own would otherwise take over that noise for years at a time.
+    """
+    if history.questions:
+        return Volatility("step_trend", 0.25), Volatility("step_gap", 0.45)
+    shared = Volatility("step_core", _OF_NOISE) if history.has_core else Volatility("step_gap", 0.3)
+    return shared, shared
 
 
 def _surveys(history: History, scales: Scales) -> tuple[list[Component], list[Series]]:

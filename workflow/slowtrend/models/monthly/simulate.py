@@ -10,11 +10,9 @@ from slowtrend.data.surveys.horizons import parse_horizon
 from slowtrend.models.monthly.description import INITIAL_SDS, MONTHS_A_QUARTER, describe
 from slowtrend.models.monthly.history import History
 from slowtrend.models.monthly.priors import build_priors
-from slowtrend.models.state_space.description import DEGREES
+from slowtrend.models.state_space.description import DEGREES, Volatility
 from slowtrend.models.state_space.draws import Draws
 from slowtrend.models.state_space.surveys import LEAST_ROUNDING, Scales
-
-_FAT_TAILED = ("step_core", "step_noise")
 
 
 class Simulation(NamedTuple):
@@ -64,26 +62,26 @@ def simulate(
     """Draw a value for every price and answer that `asked` has room for."""
     description, months = describe(asked, scales), len(asked.prices)
     p = dict(zip(description.parameters, theta.tolist(), strict=True))
-    steps = [volatility.step for volatility in description.volatilities]
-    truth = _draw_volatilities(theta, {step: p[step] for step in steps}, months, generator)
-    relative_sds = dict(zip(steps, np.sqrt(truth.multipliers()[0].T), strict=True))
+    truth = _draw_volatilities(theta, p, description.volatilities, months, generator)
+    relative_sds = np.sqrt(truth.multipliers()[0])
 
     def first_value(name: str) -> float:
         return INITIAL_SDS[name] * scales.spread * generator.standard_normal()
 
-    def drawn(first: float, persistence: float, sd: str, step: str | None) -> np.ndarray:
-        sds = p[sd] * relative_sds[step] if step else p[sd]
+    def drawn(state: str, first: float, persistence: float) -> np.ndarray:
+        sd, volatility = description.drift(state)
+        sds = p[str(sd)] * relative_sds[:, volatility]
         return _ar1(first, persistence, sds * generator.standard_normal(months))
 
     first_trend, first_gap = scales.centre + first_value("trend"), first_value("gap")
-    trend = drawn(first_trend, 1.0, "sd_trend", "step_trend")
-    gap = drawn(first_gap, p["rho"], "sd_gap", "step_gap")
-    noise = drawn(first_value("noise"), p["psi"], "sd_noise", "step_noise")
+    trend = drawn("trend", first_trend, 1.0)
+    gap = drawn("gap", first_gap, p["rho"])
+    noise = drawn("noise", first_value("noise"), p["psi"])
     unseen = core_noise = np.zeros(months)
     if asked.questions:
-        unseen = drawn(first_value("unseen"), p["rho_unseen"], "sd_unseen", "step_gap")
+        unseen = drawn("unseen", first_value("unseen"), p["rho_unseen"])
     if asked.has_core:
-        core_noise = drawn(first_value("core_noise"), p["psi_core"], "sd_core", "step_core")
+        core_noise = drawn("core_noise", first_value("core_noise"), p["psi_core"])
     headline = trend + gap + unseen + core_noise + noise
     core = trend + p.get("alpha", 1.0) * gap + unseen + core_noise + first_value("core_offset")
     prices = np.column_stack([core, headline] if asked.has_core else [headline])
@@ -93,9 +91,11 @@ def simulate(
     gap_view = _ar1(first_gap - lam * first_value("gap_lag"), lam * p["rho"], (1 - lam) * gap)
     for j, question in enumerate(asked.questions, 1):
         phi, sd = p[f"phi_{j}"], f"sd_error_{j}"
-        errors = drawn(generator.normal(0, p[sd] / np.sqrt(1 - phi**2)), phi, sd, "step_survey")
+        errors = drawn(f"error_{j}", generator.normal(0, p[sd] / np.sqrt(1 - phi**2)), phi)
         if question.biased:
-            errors += drawn(first_value("offset"), 1.0, f"sd_offset_{j}", None)
+            errors += (
+                first_value("offset") + generator.normal(0, p[f"sd_offset_{j}"], months).cumsum()
+            )
             errors += p[f"beta_{j}"] * noise
         values = generator.normal(0, scales.rounding[j - 1], question.values.size)
         for n, t in enumerate((question.months - asked.first).tolist()):
@@ -118,12 +118,17 @@ def _ar1(before: float, persistence: float, shocks: np.ndarray) -> np.ndarray:
 
 
 def _draw_volatilities(
-    theta: np.ndarray, steps: Mapping[str, float], months: int, generator: np.random.Generator
+    theta: np.ndarray,
+    p: Mapping[str, float],
+    volatilities: Sequence[Volatility],
+    months: int,
+    generator: np.random.Generator,
 ) -> Draws:
-    log_variances, log_tails = np.zeros((2, months, len(steps)))
+    changes, log_tails = np.zeros((2, months, len(volatilities)))
     moves = np.arange(MONTHS_A_QUARTER, months, MONTHS_A_QUARTER)
-    for k, (name, step) in enumerate(steps.items()):
-        log_variances[moves, k] = step * generator.standard_normal(moves.size)
-        if name in _FAT_TAILED:
+    by_step = {each.step: generator.normal(0, p[each.step], moves.size) for each in volatilities}
+    for k, volatility in enumerate(volatilities):
+        changes[moves, k] = by_step[volatility.step]
+        if volatility.fat_tailed:
             log_tails[:, k] = np.log(DEGREES / generator.chisquare(DEGREES, months))
-    return Draws(theta[None], log_variances.cumsum(axis=0)[None], log_tails[None])
+    return Draws(theta[None], changes.cumsum(axis=0)[None], log_tails[None])

@@ -26,7 +26,7 @@ _VARIANCE, _LOG_VARIANCE = range(2)  # rows of a path from `unfold`
 
 
 class Problem(NamedTuple):
-    """`whitening` (G,) is `unfold`'s κ for each path, which changes only how fast chains mix."""
+    """`whitening` is `unfold`'s κ for each path, which changes only how fast chains mix."""
 
     data: Observations
     priors: Priors
@@ -36,8 +36,8 @@ class Problem(NamedTuple):
 class _Point(NamedTuple):
     log_prior: float  # of the paths alone
     real: np.ndarray  # (d,) θ on the real line
-    paths: np.ndarray  # (G, 2, length) from `unfold`
-    means: np.ndarray  # (G,) of the log paths
+    paths: np.ndarray  # (paths, 2, length) from `unfold`
+    means: np.ndarray  # of each log path
 
 
 @inlined
@@ -80,7 +80,7 @@ def to_draws(positions: np.ndarray, problem: Problem) -> Draws:
     form, periods = problem.data.form, problem.data.bounds.size - 1
     points = [_unfold_all(np.ascontiguousarray(position), problem) for position in positions]
     theta = problem.priors.constrain(np.array([point.real for point in points]))
-    paths = np.array([point.paths[:, _LOG_VARIANCE].T for point in points])
+    paths = np.array([point.paths[form.path_of, _LOG_VARIANCE].T for point in points])
     log_variances = np.repeat(paths - paths[:, :1], form.stride, axis=1)[:, :periods].copy()
     tails = positions[:, positions.shape[1] - form.fat_tailed.size * periods :]
     log_tails = np.zeros(log_variances.shape)
@@ -109,12 +109,12 @@ def log_posterior(position: np.ndarray, problem: Problem, gradient: np.ndarray) 
     result, real, paths, means = _unfold_all(position, problem)
     theta, stretch = _constrain(real, priors)
 
-    multipliers, stride = np.empty((periods, form.steps.size)), form.stride
-    for k in range(form.steps.size):
+    multipliers, stride = np.empty((periods, form.path_of.size)), form.stride
+    for volatility, k in enumerate(form.path_of):
         relative = 1.0 / paths[k, _VARIANCE, 0]
         for step in range(length):
             for t in range(step * stride, min((step + 1) * stride, periods)):
-                multipliers[t, k] = paths[k, _VARIANCE, step] * relative
+                multipliers[t, volatility] = paths[k, _VARIANCE, step] * relative
     tails = size + form.steps.size * length
     for run in range(form.fat_tailed.size):
         for t in range(
@@ -138,6 +138,11 @@ def log_posterior(position: np.ndarray, problem: Problem, gradient: np.ndarray) 
     for run in range(form.fat_tailed.size):
         for t in range(periods):
             gradient[tails + run * periods + t] += log_slopes[t, form.fat_tailed[run]]
+    d_logs = np.zeros((form.steps.size, length))  # with respect to each value of each log path
+    for volatility, k in enumerate(form.path_of):
+        for step in range(length):
+            for t in range(step * stride, min((step + 1) * stride, periods)):
+                d_logs[k, step] += log_slopes[t, volatility]
     for k in range(form.steps.size):
         d_first = 0.0  # with respect to the path's first log variance
         for i in range(size):
@@ -147,11 +152,8 @@ def log_posterior(position: np.ndarray, problem: Problem, gradient: np.ndarray) 
         coordinates = position[size + k * length : size + (k + 1) * length]
         d_path = gradient[size + k * length : size + (k + 1) * length]
         for step in range(length):
-            d_log = 0.0
-            for t in range(step * stride, min((step + 1) * stride, periods)):
-                d_log += log_slopes[t, k]
-            d_first -= d_log
-            d_path[step] = (d_log + d_each) / paths[k, _VARIANCE, step]
+            d_first -= d_logs[k, step]
+            d_path[step] = (d_logs[k, step] + d_each) / paths[k, _VARIANCE, step]
         d_path[0] += d_first / paths[k, _VARIANCE, 0]
         step_sd = theta[form.steps[k]]
         d_step = pull_back(coordinates, step_sd, problem.whitening[k], _FIRST_SD, paths[k], d_path)

@@ -18,6 +18,8 @@ DEGREES = 4.0  # of freedom of every Student t shock
 class Volatility(NamedTuple):
     """A factor on the variance of some shocks, whose log is a random walk from zero.
 
+    Volatilities with the same `step` follow one and the same path, and differ only in their tails.
+
     Attributes:
         step: the parameter that is the sd of each change in that log.
         whitening: the κ of `models.volatility_paths`, which changes only how fast chains mix.

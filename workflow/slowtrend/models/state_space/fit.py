@@ -55,8 +55,8 @@ class Chains(NamedTuple):
 
 def new_problem(description: Description, data: Observations, priors: Priors) -> Problem:
     """The posterior to sample."""
-    whitening = [volatility.whitening for volatility in description.volatilities]
-    return Problem(data, priors, np.array(whitening))
+    whitening = {volatility.step: volatility.whitening for volatility in description.volatilities}
+    return Problem(data, priors, np.array(list(whitening.values())))
 
 
 def run_chains(

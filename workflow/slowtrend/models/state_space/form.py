@@ -46,9 +46,10 @@ class Form(NamedTuple):
         initial_means: (padded S,).
         same_shock: (S, padded S) one where two states are moved by the same shock, else zero.
         volatility_of: (S,) the volatility of each state's shock, or `NONE`.
-        steps: (G,) the parameter that is each volatility's step.
+        path_of: (G,) the path that each volatility follows.
+        steps: the parameter that is each path's step.
         fat_tailed: (K,) the volatilities whose shocks are Student's t.
-        sd_of: (d,) for a parameter that is a first period's sd, its volatility; else `NONE`.
+        sd_of: (d,) for a parameter that is a first period's sd, its path; else `NONE`.
         stride: the number of periods for which the volatilities stay the same.
     """
 
@@ -59,6 +60,7 @@ class Form(NamedTuple):
     initial_means: np.ndarray
     same_shock: np.ndarray
     volatility_of: np.ndarray
+    path_of: np.ndarray
     steps: np.ndarray
     fat_tailed: np.ndarray
     sd_of: np.ndarray
@@ -117,6 +119,7 @@ def form_of(description: Description, kinds: Sequence[Kind], states: int) -> For
             table.constants[row, kind.copy] = -1.0
 
     parameters, volatilities = list(description.parameters), list(description.volatilities)
+    steps = list(dict.fromkeys(volatility.step for volatility in volatilities))
     shocks = [component.shock for component in description.components]
     stationary, initial_means = np.zeros(states, bool), np.zeros(width)
     same_shock, volatility_of = np.zeros((states, width)), np.full(states, NONE)
@@ -129,7 +132,7 @@ def form_of(description: Description, kinds: Sequence[Kind], states: int) -> For
         if shock and shock.volatility:
             volatility_of[state] = volatilities.index(shock.volatility)
             if isinstance(shock.sd, str):
-                sd_of[parameters.index(shock.sd)] = volatility_of[state]
+                sd_of[parameters.index(shock.sd)] = steps.index(shock.volatility.step)
     return Form(
         constants=table.constants,
         terms=np.array(table.terms),
@@ -138,7 +141,8 @@ def form_of(description: Description, kinds: Sequence[Kind], states: int) -> For
         initial_means=initial_means,
         same_shock=same_shock,
         volatility_of=volatility_of,
-        steps=np.array([parameters.index(volatility.step) for volatility in volatilities]),
+        path_of=np.array([steps.index(volatility.step) for volatility in volatilities]),
+        steps=np.array([parameters.index(step) for step in steps]),
         fat_tailed=np.flatnonzero([volatility.fat_tailed for volatility in volatilities]).copy(),
         sd_of=sd_of,
         stride=description.stride,

@@ -143,7 +143,7 @@ def filter_states(
     """
     periods, rows = data.bounds.size - 1, len(theta) * PICKS
     paths = Paths(*np.empty((2, rows, periods, len(measures))))
-    log_variances = np.empty((rows, periods, data.form.steps.size))
+    log_variances = np.empty((rows, periods, data.form.path_of.size))
     at_dates = np.empty((len(dates), rows, data.states + 1, data.states))
     sizes, counts = np.empty((len(theta), periods)), np.empty((len(theta), periods), int)
 

@@ -55,7 +55,7 @@ def first_swarm(system: System, data: Observations) -> Swarm:
     """The one particle that there is before the first period."""
     beliefs = new_tape(data, 1).beliefs
     start(system, data, beliefs)
-    return Swarm(beliefs, np.zeros((1, data.form.steps.size)), np.ones(1), 0.0)
+    return Swarm(beliefs, np.zeros((1, data.form.path_of.size)), np.ones(1), 0.0)
 
 
 @compiled
@@ -133,24 +133,26 @@ def advance(
     count: int,
     stream: np.ndarray,
 ) -> Swarm:
-    """A swarm of `count` particles after `period`, from the one before it. `steps` is (G,)."""
+    """A swarm of `count` particles after `period`, from the one before it. `steps` are the paths'."""
     form, size = data.form, (data.states + 1) * system.decay.size
-    shares = _resampling_shares(swarm, steps)
+    shares = _resampling_shares(swarm, steps[form.path_of])
     parents = pick(shares, count, stream)
     volatilities_move = period > 0 and period % form.stride == 0
     draws = normals(stream, count * steps.size if volatilities_move else 0)
-    tape, multipliers = new_tape(data, count), np.empty((1, steps.size))
-    log_variances, log_weights = np.empty((count, steps.size)), np.empty(count)
+    tape, multipliers = new_tape(data, count), np.empty((1, form.path_of.size))
+    log_variances, log_weights = np.empty((count, form.path_of.size)), np.empty(count)
+    changes = np.zeros(steps.size)
     first, last = data.bounds[period], data.bounds[period + 1]
     for i in range(count):
         parent = parents[i]
         weight = swarm.weights[parent] / shares[parent]
-        for k in range(steps.size):
-            log_variances[i, k] = swarm.log_variances[parent, k]
-            if volatilities_move:
-                step, ratio = _propose_step(np.float64(draws[i * steps.size + k]), stream)
-                log_variances[i, k] += steps[k] * step
+        if volatilities_move:
+            for path in range(steps.size):
+                step, ratio = _propose_step(np.float64(draws[i * steps.size + path]), stream)
+                changes[path] = steps[path] * step
                 weight *= ratio
+        for k, path in enumerate(form.path_of):
+            log_variances[i, k] = swarm.log_variances[parent, k] + changes[path]
             multipliers[0, k] = math.exp(log_variances[i, k])
         for k in form.fat_tailed:
             inverse, ratio = _propose_inverse_tail(stream)
