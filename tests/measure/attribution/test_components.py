@@ -161,7 +161,6 @@ def test_the_monthly_model_tells_the_same_story_and_its_parts_add_up(tmp_path):
     assert changes.idxmax() == "new prices" and changes["revised data"] == 0
     parts = pd.read_csv(tmp_path / "contributions.csv").set_index(["period", "component"])["points"]
     assert (parts["2021-08"].idxmax(), parts["2022-10"].idxmax()) == ("Goods", "'=Services")
-    # The parts are means and their total is a median, which differ in the months around a jump.
-    assert (
-        parts[:, "Left over"].drop(["2020-12", "2021-01", "2021-12", "2022-01"]).abs().max() < 0.2
-    )
+    # The parts are means and their total is a median. Those differ in the last month, whose
+    # surprise may be either an outlier or a shift.
+    assert parts[:, "Left over"].drop("2022-12").abs().max() < 0.2
