@@ -10,7 +10,10 @@ if TYPE_CHECKING:
 
 
 class Estimate(Findings):
-    """One model's posterior on one sample. Rates are in the sample's units, percent a year.
+    """One model's posterior on one sample.
+
+    `current`, `paths`, `forecast_in_percent`, `since`, `contributions` and `what_if` are in ordinary
+    percent a year. The other rates are in the model's units, which are logs if `logged`.
 
     Attributes:
         sample: the quarters that were used, after one that only supplies lags; `whole_sample` has
@@ -19,13 +22,19 @@ class Estimate(Findings):
         draws: (chains, draws) for each parameter.
         estimates: the rows of `estimates.csv`, with each one's Monte Carlo error `mcse`.
         states: filtered, as `quarter, state, median`, the sup-t band `lower, upper`, and
-            `pointwise_lower, pointwise_upper`. `smoothed` is the same given the whole sample.
+            `pointwise_lower, pointwise_upper`. `smoothed` is the same given the whole sample. The
+            sup-t band errs wide.
         forecast: quantiles of inflation in each of the next 12 quarters.
         trend_mixture: (n, T) means and variances of the filtered trend at n posterior draws.
         explanation: the joint model's `news` behind the trend's last move, and its `outliers`.
         convergence: `rhat`, `ess`, `divergences` and whether the chains have `converged`.
         notes: what was done to the data and the priors. `warnings` are reasons for doubt, and
             `objections` are reasons not to quote the current trend at all.
+        cautions: those of the `warnings` that bear on the current trend.
+        since: the change from an earlier result by source, if one was named.
+        contributions: the change in underlying inflation by component, if those were given.
+        what_if: under `monthly`, underlying inflation for several values of the next release.
+        offsets: under `monthly`, the path of each biased question's offset from the others.
     """
 
     def plot_trend(self, **overlays: Any) -> "Figure":

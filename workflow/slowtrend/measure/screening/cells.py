@@ -129,8 +129,10 @@ def _all_breaks(values: np.ndarray, search: Callable[[np.ndarray], Iterator[Brea
 def _forecast_breaks(values: np.ndarray) -> Iterator[Break]:
     past = _past(values, recent=3, memory=40, least_spread=0.05)
     distances = np.abs(values - past.level)
-    for start in np.flatnonzero(distances > np.maximum(4 * past.spread, 0.5)):
+    is_odd = distances > np.maximum(4 * past.spread, 0.5)
+    for start in np.flatnonzero(is_odd).tolist():
         value, usual, spread = values[start], past.level[start], past.spread[start]
+        # A code that the series has had before, as a rounded survey has zero, is an answer.
         if _is_code(value) and value not in values[:start].round(6):
             stop = _end_of_run(np.isclose(values, value), start)
             if stop == len(values) or abs(values[stop] - usual) < distances[start] / 2:
@@ -155,7 +157,7 @@ def _price_breaks(values: np.ndarray, year: int, from_levels: bool) -> Iterator[
     # And these go beyond any change in a sales tax.
     is_vast = (distances > 32) & (distances > 40 * past.spread)
 
-    for start in np.flatnonzero(is_odd):
+    for start in np.flatnonzero(is_odd).tolist():
         usual = past.level[start]
         # The next two values: near 1 if the jump lasts, 0 if it passes, and -1 if it is undone.
         sequel = (values[start + 1 : start + 3] - usual) / (values[start] - usual)
@@ -204,7 +206,7 @@ def _slipped(
 def _repeats(values: np.ndarray, year: int, from_levels: bool) -> Iterator[Break]:
     """Yield runs of one rate that are too long to be chance, given how often rates repeat."""
     rounded = values.round(6)
-    starts = np.flatnonzero(np.append(True, np.diff(rounded) != 0))
+    starts = np.flatnonzero(np.append(True, np.diff(rounded) != 0)).tolist()
     for start, stop in zip(starts, [*starts[1:], len(values)], strict=True):
         is_zero, is_newest = rounded[start] == 0, stop == len(values)
         fewest = 1 if is_zero and is_newest else 2
@@ -216,6 +218,8 @@ def _repeats(values: np.ndarray, year: int, from_levels: bool) -> Iterator[Break
         usual = float(np.median(before[-2 * year :]))
         if abs(usual) <= 1:
             continue
+        # `of_one` is the chance of one such value, and `most` the greatest chance of a whole run that
+        # is still doubted. There are many past runs, so chance alone makes some of them long.
         if is_zero:
             near_zero = np.mean(np.abs(before) < abs(usual) / 4)
             is_coarse = from_levels and (before == 0).mean() > 0.05
@@ -232,7 +236,7 @@ def _shrunken_prices(values: np.ndarray, year: int) -> Iterator[Break]:
     """Yield runs in fractions or gross rates. One such rate is ordinary, but a run is too calm."""
     for slip, centre in ((FRACTIONS, 0.0), (GROSS, 1.0)):
         is_close = np.abs(values - centre) < 0.2
-        for start in np.flatnonzero(is_close & ~np.append(False, is_close[:-1])):
+        for start in np.flatnonzero(is_close & ~np.append(False, is_close[:-1])).tolist():
             stop = _end_of_run(is_close, start)
             around = np.append(values[:start][-3 * year :], values[stop:][: 3 * year])
             run = values[start:stop]

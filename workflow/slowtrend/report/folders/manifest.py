@@ -39,7 +39,7 @@ def listed_run(folder: Path) -> Run | None:
         command, checksums = stored["command"], dict(stored["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    if not (isinstance(command, str) and command.isalpha()):
+    if not (isinstance(command, str) and command.replace("-", "").isalpha()):
         return None
     run = Run(command, [MANIFEST], [])
     for name, checksum in checksums.items():
