@@ -177,3 +177,14 @@ def test_the_us_data_raise_no_alarm_even_in_their_worst_quarter(real_data):
     inputs = read_inputs(surveys, "survey", prices=real_data / "CPIAUCSL.csv")
     for last in ("2008Q4", "2009Q1", "2020Q2", "2022Q2", "2024Q4"):
         assert not prepare(TREND_MODELS["joint"], inputs, last=last).screening.doubts
+
+
+@pytest.mark.whole_run
+def test_fifty_countries_prices_raise_no_alarm(real_data):
+    table = pd.read_csv(real_data / "offices/oecd_dp_live.csv")
+    for place, rows in table.groupby("LOCATION"):
+        quarters = pd.PeriodIndex(rows["TIME"].str.replace("-", ""), freq="Q")
+        levels = pd.Series(rows["Value"].to_numpy(), quarters)
+        inputs = read_inputs(levels, "prices", values="index")
+        assert not prepare(TREND_MODELS["ucsv"], inputs, "none").screening.doubts, place
+    assert table["LOCATION"].nunique() >= 50

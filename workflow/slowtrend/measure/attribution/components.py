@@ -29,7 +29,7 @@ SURVEYS, LEFT_OVER = "Surveys", "Left over"
 _USUAL_YEARS = 5  # from the base to the end, unless the user chooses the base
 _MONTHS_AS_USUAL = 36  # up to the base: each series counts by its distance from their mean
 _MONTHS_TO_MATCH = 120  # the latest, in which the components are matched to core
-_LEAST_CORRELATION = 0.8  # of the weighted sum with the headline, under which the split is in doubt
+_LEAST_CORRELATION = 0.8  # of the weighted sum with headline or core; less is doubtful
 
 
 class Split(NamedTuple):
@@ -103,7 +103,7 @@ def contributions(split: Split, result: Findings, refilter: Refilter) -> Contrib
     change = result.in_percent(levels) - result.in_percent(levels[base])
     parts[LEFT_OVER] = change - parts.sum(axis=1)
 
-    notes += _doubts(in_headline.sum(axis=1, min_count=1), headline.values, split)
+    notes += _doubts(in_headline.sum(axis=1, min_count=1), observed, split)
     frame = parts.set_axis(parts.index.astype(str)).rename_axis(index="period", columns="component")
     others = tuple(name for name in parts if name not in basket.rates)
     return Contributions(str(base), frame.stack().reset_index(name="points"), others, tuple(notes))
@@ -152,15 +152,16 @@ def _core_members(basket: Basket, core: pd.Series) -> list[str]:
     return members
 
 
-def _doubts(summed: pd.Series, headline: pd.Series, split: Split) -> list[str]:
+def _doubts(summed: pd.Series, observed: Sequence[Observed], split: Split) -> list[str]:
     notes = []
     recent = slice(split.base - _MONTHS_AS_USUAL, split.last)
-    correlation = summed[recent].corr(headline[recent])
+    prices = [series.values for series in observed if series.role != "survey"]
+    correlation = np.nanmax([summed[recent].corr(rates[recent]) for rates in prices])
     if np.isnan(correlation) or correlation < _LEAST_CORRELATION:
         notes.append(
-            f"The weighted components follow the headline poorly (correlation {correlation:.2f}), so "
-            "much is left over. Are they the parts of this index, each counted once?"
+            f"The weighted components follow the index poorly (correlation {correlation:.2f}), so "
+            "much may be left over. Are they the parts of this index, each counted once?"
         )
-    if split.last < headline.last_valid_index():
+    if split.last < prices[0].last_valid_index():
         notes.append(f"The components end in {split.last}, and so does their split.")
     return notes

@@ -1,5 +1,6 @@
 """Naming suspect data before the fit, and telling afterwards whether they drive the trend."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -193,7 +194,10 @@ def _is_echoed(series: Observed, period: pd.Period, observed: Sequence[Observed]
 
 
 def _place(series: Observed, period: pd.Period) -> str:
-    return series.places[series.values.index.get_loc(period)] if series.places else ""
+    """Return the file and row, if known. The file's folders are left off, since pages get forwarded."""
+    if not series.places:
+        return ""
+    return re.split(r"[/\\]", series.places[series.values.index.get_loc(period)])[-1]
 
 
 def _gaps(observed: Sequence[Observed], logged: bool) -> Iterator[Doubt]:
