@@ -17,7 +17,7 @@ import pandas as pd
 PLACEHOLDER, STUCK, FAR = "a placeholder", "a value copied down", "a typo"
 
 _FEWEST_BEFORE = 6  # values, without which a series has no past to break from
-_MOST_BREAKS = 12  # in one series; more than that are its nature
+_MOST_BREAKS = 50  # in one series; more than that are its nature
 _CODES = (0.0, -1.0, -9.0, -9.9, -9.99, 9.99, 99.0, 99.9, 99.99, -99.0, -99.9, -99.99)
 
 
