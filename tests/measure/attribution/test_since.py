@@ -17,7 +17,7 @@ from slowtrend.measure.saved.summary import summary_of
 from slowtrend.measure.saved.tables import write_tables
 
 pytestmark = pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
-FORECASTS = ["h1", "h2", "h3"]
+FORECASTS = ["h1", "h2", "h3", "h4"]
 
 
 def country():
@@ -84,7 +84,8 @@ def test_a_revision_is_only_that(earlier, folder):
     assert points["new prices"] == points["new surveys"] == 0
 
 
-@pytest.mark.parametrize("model", ["re", "joint"])
+@pytest.mark.whole_run
+@pytest.mark.parametrize("model", ["re", "si", "joint"])
 def test_a_new_survey_is_told_from_the_prices_that_came_with_it(model, tmp_path):
     table = country()
     table.loc[32, FORECASTS] = table.loc[31, FORECASTS] + 0.5
@@ -92,6 +93,8 @@ def test_a_new_survey_is_told_from_the_prices_that_came_with_it(model, tmp_path)
     points = parts_of(fit(table, model, since=save_numbers(before, tmp_path)), before)
     assert points["new surveys"] > 0.25 > 2 * points.drop("new surveys").abs().max()
     assert points["revised data"] == 0
+    if model != "joint":  # which alone learns from prices without a survey
+        assert points["new prices"] == pytest.approx(0, abs=0.005)
 
 
 @pytest.fixture

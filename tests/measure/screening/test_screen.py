@@ -155,7 +155,9 @@ def test_only_a_cell_that_drives_the_trend_is_objected_to(position, objects):
     assert len(suspects) == 1 and bool(found) == objects
 
 
-@pytest.mark.parametrize("model", ["re", "ucsv", "joint"])
+@pytest.mark.parametrize(
+    "model", ["ucsv", *(pytest.param(x, marks=pytest.mark.whole_run) for x in ("re", "joint"))]
+)
 def test_the_cell_is_named_before_the_fit_and_the_trend_is_marked(model):
     table = country()[-32:].drop(columns="y6-10").rename(columns={"y1": "h1"})
     table = table.assign(h2=table["h1"] + 0.01, h3=table["h1"][::-1].to_numpy())
