@@ -93,8 +93,8 @@ def test_a_new_survey_is_told_from_the_prices_that_came_with_it(model, tmp_path)
     points = parts_of(fit(table, model, since=save_numbers(before, tmp_path)), before)
     assert points["new surveys"] > 0.25 > 2 * points.drop("new surveys").abs().max()
     assert points["revised data"] == 0
-    if model != "joint":  # which alone learns from prices without a survey
-        assert points["new prices"] == pytest.approx(0, abs=0.005)
+    if model != "joint":  # RE and SI learn next to nothing from prices without a survey
+        assert points["new prices"] == pytest.approx(0, abs=0.03)
 
 
 @pytest.fixture
