@@ -49,6 +49,12 @@ def layouts(index, language="en"):
     def of_year(year):
         return list(index[index.index.year == year])
 
+    def under_year(year):
+        return [[year], *zip(names, of_year(year), strict=True)]
+
+    def dated(year):
+        return [[str(month), x] for month, x in pairs if month.year == year]
+
     mixed = [[y, np.mean(of_year(y))] for y in years]
     mixed += [
         [f"{q.year} Q{q.quarter}", round(x, 1)]
@@ -117,6 +123,100 @@ def layouts(index, language="en"):
         "long, with annual averages": (
             [["series_id", "year", "period", "value", "footnote_codes"], *bls],
             None,
+        ),
+        "a year on its own row": (
+            [["Period", "Index"], *(row for y in years for row in under_year(y))],
+            None,
+        ),
+        "the year each June": (
+            [["", "Index"]]
+            + [
+                [f"{named(m)} {m.year}" if m.month == 6 or m == pairs[0][0] else named(m), x]
+                for m, x in pairs
+            ],
+            None,
+        ),
+        "each date on its own row": (
+            [
+                ["Prices"],
+                *(row for m, x in pairs for row in ([f"{m.year}M{m.month:02d}"], ["Index", x])),
+            ],
+            None,
+        ),
+        "a release date first": (
+            [["known", "when", "value"], *([f"{m + 1}-13", str(m), x] for m, x in pairs)],
+            None,
+        ),
+        "a time stamp first": (
+            [["LAST UPDATE", "geo", "Periodo", "Indice"]]
+            + [["17/01/24 11:00:00", "XX", m.strftime("%Y%m"), x] for m, x in pairs],
+            None,
+        ),
+        "October as .1": (
+            [["date", "index"], *([m.strftime("%Y.%m").rstrip("0"), x] for m, x in pairs)],
+            None,
+        ),
+        "midnight in UTC": (
+            [["date", "index"]]
+            + [[f"{m.start_time - pd.Timedelta(hours=2):%Y-%m-%dT%H:%M:%SZ}", x] for m, x in pairs],
+            None,
+        ),
+        "a header on each page": (
+            [row for y in years for row in ([["Month", "Index"], ["", "2015=100"], *dated(y)])],
+            None,
+        ),
+        "blocks under one another": (
+            [
+                ["Prices"],
+                ["North"],
+                ["date", "Food", "All"],
+                *([str(m), x, x**2] for m, x in pairs),
+                [],
+                ["Nation"],
+                ["date", "All", "Food"],
+                *([str(m), x, x**3] for m, x in pairs),
+            ],
+            ["Nation", "All"],
+        ),
+        "blocks with dates across": (
+            [
+                ["North", *map(str, index.index)],
+                ["All", *(index**2)],
+                [],
+                ["Nation", *map(str, index.index)],
+                ["Food", *(index**3)],
+                ["All", *index],
+            ],
+            ["All", "Nation"],
+        ),
+        "blocks of years": (
+            [
+                ["North"],
+                ["Year", *names],
+                *([y, *np.square(of_year(y))] for y in years),
+                ["Nation"],
+                ["Year", *names],
+                *([y, *of_year(y)] for y in years),
+            ],
+            "Nation",
+        ),
+        "two rows of headings": (
+            [["", "North", "", "Nation", ""], ["date", "Food", "All", "Food", "All"]]
+            + [[str(m), x**2, x**3, x**4, x] for m, x in pairs],
+            "Nation, All",
+        ),
+        "years over months across": (
+            [
+                ["", *(m.year if m.month == 1 else "" for m, _ in pairs)],
+                ["Item", *map(named, index.index)],
+                ["Food", *(index**2)],
+                ["All items", *index],
+            ],
+            "all it",
+        ),
+        "a column by its position": (
+            [["date", "", ""], *([str(m), x**2, x] for m, x in pairs)],
+            "#3",
         ),
         "R's row names": (
             [["date", "cpi"], *([n, f"{m}-01", x] for n, (m, x) in enumerate(pairs, 1))],

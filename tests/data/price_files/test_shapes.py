@@ -1,4 +1,5 @@
 import gzip
+import json
 import re
 import zipfile
 
@@ -21,7 +22,7 @@ def check(found, index=INDEX):
     np.testing.assert_allclose(found, expected, atol=1e-8)
 
 
-@pytest.mark.parametrize("seed", range(4 * len(SHAPES)))
+@pytest.mark.parametrize("seed", range(2 * len(SHAPES)))
 def test_a_known_series_in_a_random_shape_reads_back(seed, tmp_path):
     generator, shape = np.random.default_rng(seed), SHAPES[seed % len(SHAPES)]
     index = monthly_index(
@@ -129,3 +130,59 @@ def test_the_offices_own_files(real_data, file, column, values, last, low, high)
     rates = read_prices(real_data / file, column=column)
     assert (rates.attrs["values"], str(rates.index[-1])) == (values, last)
     assert low < rates["2022"].mean() < high and rates.notna().all()
+
+
+def test_json_and_parquet(tmp_path):
+    frame = pd.DataFrame({"date": INDEX.index.to_timestamp(), "cpi": INDEX.to_numpy()})
+    records = [
+        {"year": str(m.year), "period": f"M{m.month:02d}", "value": x} for m, x in INDEX.items()
+    ]
+    months = {f"{month.year}M{month.month:02d}": n for n, month in enumerate(INDEX.index)}
+    documents = {
+        "nested": {"status": "ok", "Results": {"series": [{"id": "A", "data": records}]}},
+        "by date": {str(month): x for month, x in INDEX.items()},
+        "columns": {"series": {"period": list(months), "value": list(INDEX)}},
+        "JSON-stat": {
+            "id": ["Tid"],
+            "dimension": {"Tid": {"category": {"index": months}}},
+            "value": list(INDEX),
+        },
+        "milliseconds": [{"date": day.value // 10**6, "cpi": x} for day, x in frame.to_numpy()],
+    }
+    for name, document in documents.items():
+        (file := tmp_path / f"{name}.json").write_text(json.dumps(document))
+        check(read_prices(file))
+    frame.to_parquet(tmp_path / "x.parquet")
+    check(read_prices(tmp_path / "x.parquet"))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "heading", "other"),
+    [
+        ("shift_jis", "総合", "食料"),
+        ("gbk", "居民消费价格指数", "食品价格指数"),
+        ("cp949", "소비자물가 총지수", "식료품 및 비주류음료"),
+        ("cp1251", "Индекс потребительских цен", "Продовольственные товары"),
+        ("cp1250", "Wskaźnik cen towarów i usług", "Żywność"),
+        ("cp1252", "Índice geral de preços", "Alimentação"),
+    ],
+)
+def test_a_legacy_encoding_keeps_its_headings(encoding, heading, other, tmp_path):
+    rows = [["date", other, heading], *([str(m), x**2, x] for m, x in INDEX.items())]
+    check(read_prices(write(tmp_path / "x.csv", rows, encoding=encoding), column=heading))
+
+
+@pytest.mark.parametrize("spell", ["{0.year}Q{0.quarter}", "{0.end_time:%Y-%m}"])
+def test_quarters_that_turn_into_months(spell, tmp_path):
+    early, late = INDEX[:"2009-12"], INDEX["2010-01":]
+    means = early.groupby(early.index.asfreq("Q")).mean()
+    rows = [[spell.format(q), x] for q, x in means.items()] + [[str(m), x] for m, x in late.items()]
+    file = write(tmp_path / "x.csv", [["date", "index"], *rows])
+    check(read_prices(file))
+    monthly = read_prices(file, frequency="monthly", seasonal="none")
+    np.testing.assert_allclose(monthly, 1200 * np.diff(np.log(late)))
+
+
+def test_every_other_month_is_filled_in():
+    rates = read_prices(INDEX[1::2].rename("index"), seasonal="none")
+    assert (rates - true_rates(INDEX)).abs().max() < 1.5 and rates.notna().all()

@@ -5,6 +5,9 @@ import pytest
 from price_layouts import monthly_index, true_rates
 from slowtrend import InputError, InputWarning, read_prices, read_sample
 from slowtrend.data.inputs import read_inputs
+from slowtrend.data.price_files import seasons
+from slowtrend.data.price_files.decide import OpenUnits
+from slowtrend.data.price_files.record import VALUES
 from slowtrend.data.price_files.seasons import seasonality
 
 INDEX = monthly_index(years=25)
@@ -150,3 +153,116 @@ def test_real_series_against_their_publishers_own(real_data):
     for name in ("CPIAUCSL", "CPILFESL", "GDPCTPI", "PCECTPI", "PCEPILFE"):
         file = real_data / f"{name}.csv"
         assert read_prices(file).equals(read_prices(file, seasonal="none"))
+
+
+def in_units(index, values):
+    """The index as a file would hold it."""
+    year = 12 if index.index.freqstr == "M" else 4
+    return {
+        "index": index,
+        "annualised": 100 * year * np.log(index).diff(),
+        "monthly": change(index, 1),
+        "quarterly": change(index, 1),
+        "previous-100": change(index, 1) + 100,
+        "year-on-year": change(index, year),
+        "year-ago-100": change(index, year) + 100,
+    }[values].dropna()
+
+
+@pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
+@pytest.mark.parametrize("values", VALUES)
+@pytest.mark.parametrize("seed", range(4))
+def test_any_unit_is_read_rightly_or_left_open_but_never_misread(values, seed):
+    generator = np.random.default_rng(seed)
+    level, pattern = generator.choice([2.0, 3.0, 8.0, 30.0]), generator.choice([0.0, 4.0])
+    months = monthly_index(seed, int(generator.integers(10, 25)), level=level, pattern=pattern)
+    index = months.groupby(months.index.asfreq("Q")).mean() if values == "quarterly" else months
+    series, truth = in_units(index, values), true_rates(months)
+    asked = read(series, "CPI", values=values, seasonal="none")
+    if values.startswith("year"):  # single quarters are known only up to their seasons
+        asked, truth = asked.rolling(4).mean(), truth.rolling(4).mean()
+    assert (asked - truth).abs().max() < 0.02
+    if values == "quarterly":  # nothing in the values tells these from annualised rates
+        return
+    try:
+        assert read(series, "CPI").attrs["values"] == values
+    except OpenUnits as refusal:
+        shown = {each.values: each.mean for each in refusal.readings}
+        assert shown[values] == pytest.approx(truth.mean(), abs=0.3)
+        assert f"--values {values}" in str(refusal) and values != "index"
+
+
+@pytest.mark.parametrize("values", ["index", "annualised", "monthly", "previous-100"])
+def test_monthly_rates_are_1200_times_the_change_in_the_log(values):
+    found = read(in_units(INDEX, values), "CPI", values=values, frequency="monthly")
+    assert found.index.equals(INDEX.index[1:])
+    np.testing.assert_allclose(found, 1200 * np.diff(np.log(INDEX)), atol=1e-8)
+    with pytest.raises(InputError, match="is quarterly, and monthly prices are needed"):
+        read(QUARTERLY, "CPI", frequency="monthly")
+
+
+def test_months_are_adjusted_by_their_own_pattern():
+    swinging, truth = monthly_index(years=25, pattern=4.0), 1200 * np.log(INDEX).diff()
+    assert (read(swinging, "index", frequency="monthly") - truth).std() < 0.7
+
+
+def test_an_index_that_was_long_under_25_is_no_rate():
+    swinging = monthly_index(years=60, start="1964-01", level=8.5, pattern=25.0) / 130
+    quarters = swinging.groupby(swinging.index.asfreq("Q")).mean()
+    assert quarters.median() < 25 and (quarters.diff() < 0).mean() > 0.2
+    assert read(quarters, "Value").attrs["values"] == "index"
+
+
+@pytest.mark.parametrize(
+    ("heading", "values"),
+    [
+        ("Poprzedni miesiąc = 100", "previous-100"),
+        ("в % к предыдущему месяцу", "previous-100"),
+        ("价格指数(上年同月=100)", "year-ago-100"),
+        ("Variación interanual", "year-on-year"),
+    ],
+)
+def test_headings_in_other_languages(heading, values):
+    found = read(in_units(INDEX, values).round(1), heading)
+    assert found.attrs["values"] == values and "by its heading" in found.attrs["notes"][0]
+
+
+def test_a_ratio_that_is_called_a_change_is_not_taken_for_100_percent():
+    with pytest.warns(InputWarning, match="lie around 100.*--values previous-100"):
+        found = read(in_units(INDEX, "previous-100"), "CPI", values="monthly")
+    np.testing.assert_allclose(found, RATES, atol=1e-8)
+
+
+def test_changes_since_december_are_refused():
+    since = (
+        100 * INDEX / INDEX.groupby(INDEX.index.year).last().shift()[INDEX.index.year].to_numpy()
+    )
+    for series in (since, since - 100):
+        with pytest.raises(InputError, match="a change since December"):
+            read(series.dropna(), "CPI")
+
+
+def test_a_dash_is_no_change_only_where_zero_is_never_written():
+    changes = change(monthly_index(level=2.0), 1).dropna().round(1)
+    written = changes.map("{:+.1f}".format).mask(changes == 0, "-")
+    assert (written == "-").sum() > 5
+    assert read(written, "m/m").equals(read(changes, "m/m"))
+    written[written.index[written == "-"][0]] = "0.0"
+    assert read(written, "m/m").isna().any()
+
+
+def test_a_weak_pattern_is_not_denied(monkeypatch):
+    monkeypatch.setattr(seasons, "seasonality", lambda rates: 0.002)
+    note = read(INDEX, "index").attrs["notes"][-1]
+    assert "signs of a seasonal pattern (p = 0.002)" in note and "--seasonal adjust" in note
+
+
+@pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
+def test_real_files_whose_units_are_easily_mistaken(real_data):
+    def rates(file, column):
+        return read_prices(real_data / "offices" / file, column=column, seasonal="none")
+
+    assert rates("oecd_dp_live.csv", "GRC")["2023Q2"] == pytest.approx(8.13, abs=0.01)
+    assert rates("ru_dfm.csv", "CPI").mean() == pytest.approx(9.01, abs=0.01)
+    germany = rates("destatis_61111-0002.csv", "previous month")
+    assert germany.count() == 121 and germany.mean() == pytest.approx(1.74, abs=0.01)

@@ -1,17 +1,18 @@
 import pandas as pd
 import pytest
 
-from slowtrend.data.quarters import quarter_label
-from slowtrend.data.tables.grid import Grid, Row
+from slowtrend.data.quarterly import read_quarterly
 from slowtrend.errors import InputError
-from slowtrend.released.tables.rows import quarters_of
 
+pytestmark = pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
 PERIODS = pd.period_range("1968Q3", periods=15, freq="Q")
 
 
 def read(dates):
-    rows = [Row(number, [date]) for number, date in enumerate(dates, 2)]
-    return [quarter_label(q) for q in quarters_of(Grid("file", rows), rows, list(dates))]
+    """The quarter of each date, in the order given."""
+    table = read_quarterly(pd.DataFrame({"date": list(dates), "x": 2.5}), ["x"], minimum=1)
+    by_row = dict(zip(table.rows, table.quarters, strict=True))
+    return [by_row[row] for row in sorted(by_row)]
 
 
 @pytest.mark.parametrize(
@@ -45,22 +46,22 @@ def test_every_spelling_gives_the_same_quarters(form, order):
 
 @pytest.mark.parametrize("form", ["%Y:%m", "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%b %Y", "%Y%m"])
 def test_months_are_refused(form):
-    with pytest.raises(InputError, match=r"row 3: .* monthly"):
+    with pytest.raises(InputError, match=r"row 2: .* monthly"):
         read(pd.date_range("1981-01", periods=28, freq="MS").strftime(form))
 
 
 @pytest.mark.parametrize(
     ("dates", "cause"),
     [
-        (["1981Q1", "1981Q2", "1981Q2"], "row 4: duplicate quarter: 1981Q2 is also in row 3"),
-        (["1981:02", "1981:03", "1981:04", "1981:04", "1982:01"], "row 5: duplicate"),
-        (["1981Q3", "1981Q4", "1981Q5"], "row 4: '1981Q5' is not a quarter"),
-        (["1981-11-30", "1982-02-30"], "row 3: '1982-02-30' is not a quarter"),
-        (["1981Q1", "", "1981Q3"], "row 3: has values but no quarter"),
-        (["1981", "1982", "1983"], "row 3: .* annual"),
-        (["1981Q1", "1891Q2", "1981Q3", "1981Q4"], "row 3: .* mistyped"),
-        (["1981Q1", "1981Q2", "1981Q3", "2081Q4"], "row 5: .* mistyped"),
-        (["01/04/1981", "04/01/1981"], "row 2: .* may mean 1981Q1 or 1981Q2"),
+        (["1981Q1", "1981Q2", "1981Q2"], "row 3: duplicate quarter: 1981Q2 is also in row 2"),
+        (["1981:02", "1981:03", "1981:04", "1981:04", "1982:01"], "row 4: duplicate"),
+        (["1981Q3", "1981Q4", "1981Q5"], "row 3: '1981Q5' is not a date"),
+        (["1981-11-30", "1982-02-30"], "row 2: '1982-02-30' is not a date"),
+        (["1981Q1", "", "1981Q3"], "row 2: has values but no date"),
+        (["1981", "1982", "1983"], "row 2: .* annual"),
+        (["1981Q1", "1891Q2", "1981Q3", "1981Q4"], "row 2: .* mistyped"),
+        (["1981Q1", "1981Q2", "1981Q3", "2081Q4"], "row 4: .* mistyped"),
+        (["01/04/1981", "04/01/1981"], "row 1: .* has two readings"),
     ],
 )
 def test_refusals(dates, cause):

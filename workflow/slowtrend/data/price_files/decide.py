@@ -25,14 +25,23 @@ from slowtrend.errors import InputError, Undecided
 # How rare each reading is among series that do not say what they hold.
 _RARITY = {
     "M": {
-        **{"index": 0.0, "monthly": 0.0, "year-on-year": 0.0, "annualised": 1.5},
-        **{"previous-100": 1.0, "year-ago-100": 2.0},
+        "index": 0.0,
+        "monthly": 0.0,
+        "year-on-year": 0.0,
+        "previous-100": 1.0,
+        "annualised": 1.5,
+        "year-ago-100": 2.0,
     },
     "Q": {
-        **{"index": 0.0, "annualised": 0.0, "year-on-year": 1.5, "quarterly": 3.0},
-        **{"previous-100": 1.5, "year-ago-100": 2.5},
+        "index": 0.0,
+        "annualised": 0.0,
+        "year-on-year": 1.5,
+        "previous-100": 1.5,
+        "year-ago-100": 2.5,
+        "quarterly": 3.0,
     },
 }
+_MISTAKEN_FOR = {"year-on-year": "annualised", "previous-100": "index", "year-ago-100": "index"}
 _CLEAR = 2.0  # the lead in doubt that settles a reading
 _BELIEVABLE = 4.5  # the most doubt that values alone may leave
 _AGAINST_HEADING, _AGAINST_TITLE, _AGAINST_HINT = 9.0, 5.0, 3.0
@@ -108,7 +117,7 @@ def decide(
             cause = "has values that look like price levels, but on an odd base, or like their logs"
     if cause:
         raise _open(series, about, cause, ranked)
-    return _decision(series, best, support, ranked)
+    return _decision(series, best, support)
 
 
 def _total(kind: str, doubt_of_values: float, said: list[_Said], frequency: str) -> float:
@@ -194,7 +203,7 @@ def _open(series: pd.Series, about: Described, cause: str, ranked: list[str]) ->
     )
 
 
-def _decision(series: pd.Series, best: str, support: list[_Said], ranked: list[str]) -> Decision:
+def _decision(series: pd.Series, best: str, support: list[_Said]) -> Decision:
     is_ratio = best in RATIOS.values()
     named = [each for each in support if each.weight > _AGAINST_HINT or best == "index"]
     if named:
@@ -208,8 +217,7 @@ def _decision(series: pd.Series, best: str, support: list[_Said], ranked: list[s
         "move as changes on the year do" if best == "year-on-year" else f"look like {VALUES[best]}"
     )
     warning = f"Nothing says what the values are, but they {looks}, and were read so."
-    if len(ranked) > 1:
-        warning += f" They might instead be {flag(ranked[1])}."
+    warning += f" They might instead be {flag(_MISTAKEN_FOR.get(best, 'year-on-year'))}."
     return Decision(best, "by its values", warning, is_ratio)
 
 

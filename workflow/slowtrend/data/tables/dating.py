@@ -20,6 +20,7 @@ from slowtrend.data.tables.dates import (
     date_readings,
     has_short_year,
     is_part_of_year,
+    parse_date,
     year_of,
 )
 from slowtrend.data.tables.grid import Grid
@@ -182,7 +183,7 @@ def _datings(grid: Grid) -> Iterator[Dating]:
         if sample and is_likely:
             # Stata's numbers can be any integers, so they need a heading, or to lead in order.
             may_count = is_headed or (position == first and len(set(sample)) == len(sample))
-            yield _dating(grid, (position,), _with_years(grid.texts(position)), may_count)
+            yield _dating(grid, (position,), _with_carried_years(grid.texts(position)), may_count)
         years = sum(text[:4].isdigit() and year_of(text) is not None for text in sample)
         if years and 2 * years > sum(map(is_number, sample)):
             for other in _parts_beside(grid, position, samples):
@@ -236,30 +237,42 @@ def _paired(grid: Grid, years: int, parts: int) -> Dating:
     return dating
 
 
-def _with_years(texts: list[str], years: list[str] | None = None) -> list[str]:
-    """Each row's date as one text. A year is often written once, for all of its months."""
-    if years is None:
-        distinct = set(texts)
-        if sum(map(is_part_of_year, distinct)) < 2:
-            return texts
-        only_digits = all(map(str.isdigit, filter(is_part_of_year, distinct)))
-        if only_digits and (not any(map(year_of, distinct)) or 2 * len(distinct) > len(texts) + 24):
-            return texts  # a count of the rows
+def _with_years(texts: list[str], years: list[str]) -> list[str]:
+    """Each row's date from two columns. A year is often written once, for all of its months."""
     written, year = [], None
-    for text, own_year in zip(texts, years or [""] * len(texts), strict=True):
+    for text, own_year in zip(texts, years, strict=True):
         if own_year and not year_of(own_year):
             written.append(own_year)  # a title, a note or a mistyped year
             continue
         year = year_of(own_year) or year
-        if not text:
-            written.append(own_year)
-        elif not own_year and (stated := re.search(r"(?<!\d)\d{4}", text)):
-            year = int(stated[0]) if any(date_readings(text)) else year
-            written.append(text)
-        elif year and (years or is_part_of_year(text) or year_of(f"{year} {text}")):
+        if year and text and not any(date_readings(text)):
             written.append(f"{year} {text}")
         else:
-            written.append(text)
+            written.append(text or own_year)
+    return written
+
+
+def _with_carried_years(texts: list[str]) -> list[str]:
+    """Each row's date from one column, where a month without a year goes on from the date above."""
+    distinct = set(texts)
+    parts = set(filter(is_part_of_year, distinct))
+    counts_rows = all(map(str.isdigit, parts)) and (
+        not any(map(year_of, distinct)) or 2 * len(distinct) > len(texts) + 24
+    )
+    if len(parts) < 2 or counts_rows:
+        return texts
+    written = []
+    above: Date | None = None
+    for text in texts:
+        if above and text and (text in parts or year_of(f"2000 {text}")):
+            year = above.month // 12
+            date = parse_date(f"{year} {text}")
+            if date and date.span == above.span and date.is_within_year:
+                turn = 12 - MONTHS_IN[date.span]  # from December to January, or back
+                year += {-turn: 1, turn: -1}.get(date.month - above.month, 0)
+            text = f"{year} {text}"
+        above = date_readings(text)[1] or above
+        written.append(text)
     return written
 
 
