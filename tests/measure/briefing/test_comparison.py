@@ -37,7 +37,9 @@ def test_each_is_set_against_its_own_target_and_a_refused_one_has_no_number(
     assert capsys.readouterr().out.startswith(sentence)
     opening = (tmp_path / "out/report.html").read_text().split("<details")[0]
     assert opening.count("<table") == opening.count("<figure") == 1
-    assert "3.1%" not in opening.split("<b>B</b>")[1].split("</tr>")[0].split("colspan")[1]
+    refused_row = opening.split("<b>B</b>")[1].split("</tr>")[0]
+    assert "Not to be quoted" in refused_row and "2.1%" not in refused_row
+    assert "because a price is mistyped" in opening
     assert (tmp_path / "out/figures/comparison.png").exists()
     gaps = [trace.values.iloc[-1] for trace in charts.comparison(results).traces]
     assert gaps == pytest.approx([1.14, -1.36])

@@ -50,6 +50,12 @@ def test_the_opening_gives_both_measures_or_refuses(briefing):
     assert sentences.opening(refused) == "Do not quote this estimate, because a price is mistyped."
 
 
+def test_a_comparison_dates_a_result_that_is_much_older(briefing):
+    old = replace(briefing, paths=briefing.paths.query("period <= '2019-06'"))
+    sentence = sentences.comparison({"New": briefing, "Old": old})
+    assert "Old (as of June\xa02019)" in sentence and "New (" not in sentence
+
+
 def test_a_tiny_move_gets_a_tiny_bar_and_a_plain_name(briefing):
     prices, remainder = parts.newest_period(briefing).parts
     assert prices.length == pytest.approx(0.02) and "volatilit" not in remainder.label

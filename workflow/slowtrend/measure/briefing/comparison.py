@@ -1,6 +1,5 @@
 """Several saved results on one page, each against its own target."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,16 +9,13 @@ import pandas as pd
 from slowtrend.errors import InputError
 from slowtrend.measure.briefing import charts, sentences
 from slowtrend.measure.briefing.drawing import save_slide
-from slowtrend.measure.briefing.measures import measures_of
+from slowtrend.measure.briefing.measures import stale_among
 from slowtrend.measure.briefing.opening import open_briefing
 from slowtrend.measure.briefing.page import HELPERS
 from slowtrend.measure.briefing.record import Briefing
 from slowtrend.models.trend_models import TREND_MODELS
 from slowtrend.report.destination import check_folder, result_folder
-from slowtrend.report.periods import last_month
 from slowtrend.report.render import render
-
-_STALE = 12  # months behind the newest estimate on the page
 
 
 class Entry(NamedTuple):
@@ -56,20 +52,17 @@ def compare(folders: Sequence[Path], out: Path) -> str:
 
 def _distinct_names(briefings: Sequence[Briefing], folders: Sequence[Path]) -> list[str]:
     """Results of the same name are told apart by their models, their folders, or their places."""
-    tags = [
-        [TREND_MODELS[briefing.model].label, folder.resolve().name, str(place)]
-        for place, (briefing, folder) in enumerate(zip(briefings, folders, strict=True), start=1)
-    ]
-    counts = Counter(briefing.name for briefing in briefings)
     names = [briefing.name for briefing in briefings]
-    for kind in range(3):
-        names = [
-            briefing.name if counts[briefing.name] == 1 else f"{briefing.name} ({own[kind]})"
-            for briefing, own in zip(briefings, tags, strict=True)
+    by_model = [TREND_MODELS[briefing.model].label for briefing in briefings]
+    by_folder = [folder.resolve().name for folder in folders]
+    for tags in (by_model, by_folder):
+        tagged = [
+            f"{name} ({tag})" if names.count(name) > 1 else name
+            for name, tag in zip(names, tags, strict=True)
         ]
-        if len(set(names)) == len(names):
-            break
-    return names
+        if len(set(tagged)) == len(tagged):
+            return tagged
+    return [f"{place}. {name}" for place, name in enumerate(names, start=1)]
 
 
 def write_comparison(entries: Mapping[str, Entry], out: Path, left_out: Sequence[str] = ()) -> None:
@@ -79,7 +72,6 @@ def write_comparison(entries: Mapping[str, Entry], out: Path, left_out: Sequence
         left_out: a sentence on each sample that could not be estimated.
     """
     briefings = {name: entry.briefing for name, entry in entries.items()}
-    ends = {name: last_month(measures_of(each)[0].period) for name, each in briefings.items()}
     simulated = any(briefing.simulated for briefing in briefings.values())
     chart = charts.comparison(briefings)
     if chart:
@@ -91,7 +83,7 @@ def write_comparison(entries: Mapping[str, Entry], out: Path, left_out: Sequence
         entries=entries,
         opening=sentences.comparison(briefings),
         chart=chart,
-        stale=[name for name, end in ends.items() if end <= max(ends.values()) - _STALE],
+        stale=stale_among(briefings),
         left_out=left_out,
         **HELPERS,
     )

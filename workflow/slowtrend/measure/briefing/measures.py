@@ -1,13 +1,16 @@
 """The figures that a briefing leads with: inflation itself, and each measure of its trend."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import pandas as pd
 
 from slowtrend.measure.briefing.record import Briefing
 from slowtrend.models.trend_models import TREND_MODELS
+from slowtrend.report.periods import last_month
 
 LABELS = {"trend": "Trend inflation", "underlying": "Underlying inflation", "anchor": "Anchor"}
+_STALE = 12  # months behind the newest estimate
 _MEANINGS = {
     "underlying": "The part of inflation that is likely to last",
     "anchor": "Where forecasters expect inflation to settle",
@@ -68,3 +71,9 @@ def yearly_inflation(briefing: Briefing, series: str = "prices") -> pd.Series:
     if briefing.inflation.empty:
         return pd.Series(dtype=float)
     return briefing.inflation[briefing.inflation["series"] == series].set_index("period")["rate"]
+
+
+def stale_among(briefings: Mapping[str, Briefing]) -> list[str]:
+    """The names of the results that end a year or more before the newest does."""
+    ends = {name: last_month(measures_of(each)[0].period) for name, each in briefings.items()}
+    return [name for name, end in ends.items() if end <= max(ends.values()) - _STALE]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from slowtrend.measure.briefing.measures import Measure, measures_of, yearly_inflation
+from slowtrend.measure.briefing.measures import Measure, measures_of, stale_among, yearly_inflation
 from slowtrend.measure.briefing.record import Briefing
 from slowtrend.report.periods import in_words, last_month, months_in
 from slowtrend.report.text import listing, number
@@ -119,10 +119,12 @@ def movement(measure: Measure, points: float) -> str:
 def comparison(briefings: Mapping[str, Briefing]) -> str:
     """A sentence for each kind of leading measure, which groups the named results by standing."""
     groups: dict[str, dict[str, list[str]]] = {"underlying": {}, "anchor": {}}
+    stale = stale_among(briefings)
     for name, briefing in briefings.items():
         if not briefing.objections:
             lead = measures_of(briefing)[0]
-            groups[lead.role].setdefault(standing(lead, briefing.target), []).append(name)
+            label = f"{name} (as of {in_words(lead.period)})" if name in stale else name
+            groups[lead.role].setdefault(standing(lead, briefing.target), []).append(label)
     found = []
     for role, by_standing in groups.items():
         clauses = [f"{words} target for {listing(names)}" for words, names in by_standing.items()]
