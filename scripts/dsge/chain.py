@@ -8,9 +8,14 @@ import numpy as np
 from slowtrend.common.code import fingerprint
 from slowtrend.common.files import read_json
 from slowtrend.inference.chain import run_chain
-from slowtrend.runner.jobs import Settings, run
+from slowtrend.runner.jobs import run
 from slowtrend.studies.dsge.application import us_posterior
 from slowtrend.studies.dsge.particle_filter.posterior import random_walk
+from slowtrend.studies.dsge.setting_types import WalkSizes
+
+
+class WalkJob(WalkSizes):
+    seed: int
 
 
 def main(
@@ -18,7 +23,7 @@ def main(
     search: Path,
     model: str,
     chain: int,
-    settings: Settings,
+    settings: WalkJob,
     checkpoints: Path,
     checkpoint_seconds: float,
     out: Path,

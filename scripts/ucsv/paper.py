@@ -7,13 +7,13 @@ from slowtrend.common.files import read_json
 from slowtrend.runner.jobs import run
 from slowtrend.studies.numbers import read_published
 from slowtrend.studies.ucsv.exhibits.paper import write
-from slowtrend.studies.ucsv.records import Found
+from slowtrend.studies.ucsv.records import Fit, Found, Scored
 from slowtrend.studies.ucsv.setting_types import UcsvSettings
 
 
-def merged(paths: list[Path]) -> dict[str, object]:
+def merged(paths: list[Path]) -> dict[str, Fit | Scored]:
     """Each file holds the results of one group of models, by name."""
-    by_model = {}
+    by_model: dict[str, Fit | Scored] = {}
     for path in paths:
         by_model |= read_json(path)
     return by_model

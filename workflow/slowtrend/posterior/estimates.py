@@ -8,7 +8,7 @@ COLUMNS = ["table", "sample", "model", "statistic", "value", "lower", "upper", "
 
 
 def estimate_rows(
-    sample: str, model: str, cells: Mapping[tuple[str, str], Mapping[str, float]]
+    sample: str, model: str, cells: Mapping[tuple[str, str], Mapping[str, object]]
 ) -> pd.DataFrame:
     """Return a row for each cell, with the `COLUMNS` and the Monte Carlo standard error `mcse`.
 

@@ -1,9 +1,11 @@
 """The statistics of Tables 4 and A.1-A.3: is a series white noise with unit variance?"""
 
+from typing import TypedDict
+
 import numpy as np
 from scipy.special import chdtrc
 
-from slowtrend.posterior.monte_carlo import batch_error, summarise
+from slowtrend.posterior.monte_carlo import Interval, batch_error, summarise
 
 ACF_LAGS = (1, 2, 3, 4, 8)
 LJUNG_BOX_LAGS = (4, 8)
@@ -29,7 +31,15 @@ def serial_statistics(
     }
 
 
-def summarise_statistic(name: str, values: np.ndarray) -> dict[str, float]:
+class MeanWithTest(TypedDict):
+    """The mean of a test statistic over draws, its mean p-value, and the first's Monte Carlo error."""
+
+    value: float
+    p_value: float
+    mcse: float
+
+
+def summarise_statistic(name: str, values: np.ndarray) -> Interval | MeanWithTest:
     """Give quantiles over draws, or for a Ljung-Box statistic its mean and its mean p-value."""
     if not name.startswith("q"):
         return summarise(values)

@@ -1,12 +1,23 @@
 """Monte Carlo standard errors of any statistic of a chain."""
 
 from collections.abc import Callable, Mapping
+from typing import TypedDict
 
 import numpy as np
 
 _BATCHES = 25
 
-Summaries = Mapping[str, Mapping]  # by name, each as `summarise` gives it
+
+class Interval(TypedDict):
+    """The median of some draws, their 5% and 95% quantiles, and the median's Monte Carlo error."""
+
+    value: float
+    lower: float
+    upper: float
+    mcse: float
+
+
+Summaries = Mapping[str, Interval]  # by the parameters' names
 
 
 def batch_error(values: np.ndarray, statistic: Callable[..., float] = np.mean) -> float:
@@ -23,13 +34,15 @@ def log_mean(log_values: np.ndarray) -> tuple[float, float]:
     return float(peak + np.log(values.mean())), batch_error(values) / float(values.mean())
 
 
-def summarise(values: np.ndarray) -> dict[str, float]:
-    """Return the median, the 5% and 95% quantiles, and the median's Monte Carlo error."""
+def summarise(values: np.ndarray) -> Interval:
     value, lower, upper = map(float, np.quantile(values, (0.5, 0.05, 0.95)))
     return {"value": value, "lower": lower, "upper": upper, "mcse": batch_error(values, np.median)}
 
 
 def largest_gap(first: Summaries, second: Summaries) -> float:
     """Return the largest difference between two runs' medians, in Monte Carlo standard errors."""
-    pairs = ((entry, second[name]) for name, entry in first.items())
-    return max(abs(a["value"] - b["value"]) / np.hypot(a["mcse"], b["mcse"]) for a, b in pairs)
+    gaps = []
+    for name, one in first.items():
+        other = second[name]
+        gaps.append(abs(one["value"] - other["value"]) / np.hypot(one["mcse"], other["mcse"]))
+    return max(gaps)

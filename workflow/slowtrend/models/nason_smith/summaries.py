@@ -18,8 +18,8 @@ from slowtrend.models.nason_smith.states import (
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.posterior.bands import PathSummary
 from slowtrend.posterior.estimates import estimate_rows
-from slowtrend.posterior.moments import serial_statistics, summarise_statistic
-from slowtrend.posterior.monte_carlo import summarise
+from slowtrend.posterior.moments import MeanWithTest, serial_statistics, summarise_statistic
+from slowtrend.posterior.monte_carlo import Interval, summarise
 
 _BATCH = 1000
 
@@ -97,6 +97,7 @@ class StateSummary:
         """Return rows of `estimates.csv` for the (chains, draws, d) parameters and the statistics."""
         draws = dict(zip(self._model.parameters, np.moveaxis(theta, -1, 0), strict=True))
         draws.setdefault("sigma_eta", self._sigma_eta)
+        cells: dict[tuple[str, str], Interval | MeanWithTest]
         cells = {("3", name): summarise(values) for name, values in draws.items()}
         cells |= {key: summarise_statistic(key[1], x) for key, x in self._statistics.items()}
         return estimate_rows(self._model.sample.name, self._model.name, cells)

@@ -73,8 +73,8 @@ def bootstrap(
             worst_inefficiency, least_even = inefficiency, logs.copy()
         stratified(weights, total, count, stream, ancestors)
         for draw in range(kept.shape[1]):
-            particle = np.int64(ancestors[int(uniform(stream) * count)])
+            chosen = np.int64(ancestors[int(uniform(stream) * count)])
             for row in range(len(_KEPT)):
-                kept[row, draw, t] = new[index_of(new, ROWS, particle, _KEPT[row])]
+                kept[row, draw, t] = new[index_of(new, ROWS, chosen, _KEPT[row])]
         old, new = new, old
     return log_likelihood, least_even[:count]

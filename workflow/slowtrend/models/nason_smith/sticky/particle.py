@@ -30,6 +30,7 @@ from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import Lanes, align_stack, store
 from slowtrend.numerics.particles import (
+    Quad,
     load_for_tile,
     locate,
     new_scratch,
@@ -125,9 +126,9 @@ def _scaled(equation: Equation, rho: float) -> Equation:
 @inlined
 def _read_tile(swarm: np.ndarray, places: np.ndarray, start: int) -> tuple[Moments, Lanes, Lanes]:
     """Return the moments, ξ²_v and ξ²_η of the ancestors of the tile that begins at `start`."""
-    means = read_quad(swarm, places, start, 0)
-    with_gap = read_quad(swarm, places, start, 4)
-    among_errors = read_quad(swarm, places, start, 8)
+    means: Quad = read_quad(swarm, places, start, 0)
+    with_gap: Quad = read_quad(swarm, places, start, 4)
+    among_errors: Quad = read_quad(swarm, places, start, 8)
     errors_23, errors_33, gap_shock, trend_shock = read_quad(swarm, places, start, 12)
     return Moments(*means, *with_gap, *among_errors, errors_23, errors_33), gap_shock, trend_shock
 

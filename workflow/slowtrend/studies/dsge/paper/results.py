@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, product
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,15 @@ from slowtrend.studies.dsge.periods import (
     moments,
     within,
 )
-from slowtrend.studies.dsge.records import Counterfactual, Economy, Excursion, Summary
+from slowtrend.studies.dsge.records import (
+    ByName,
+    ChainReport,
+    Counterfactual,
+    Economy,
+    Excursion,
+    RootReport,
+    Summary,
+)
 from slowtrend.studies.numbers import Key, judge_numbers, read_published, write_numbers
 from slowtrend.studies.verdict_rule import MDD_YARDSTICK
 
@@ -142,7 +151,8 @@ class Results:
         for model, posterior in self.posteriors.items():
             yield from _entries("chains", model, posterior["chains"])
             yield from _entries("comparison", model, posterior["evidence"])
-            yield from _entries("roots", model, posterior.get("roots", {}))
+            if "roots" in posterior:
+                yield from _entries("roots", model, posterior["roots"])
         for shock, found in self.beyond.items():
             yield from _entries("beyond", "no_drift", found, f"{shock}.")
         drift, fixed = (self.posteriors[model]["evidence"] for model in MODELS)
@@ -191,9 +201,9 @@ class Results:
 
 
 def _entries(
-    table: str, model: str, numbers: Mapping, prefix: str = ""
+    table: str, model: str, numbers: ByName | ChainReport | RootReport | Excursion, prefix: str = ""
 ) -> Iterator[tuple[Key, float]]:
-    for statistic, value in numbers.items():
+    for statistic, value in cast(ByName, numbers).items():  # each record holds only numbers
         yield (table, model, prefix + statistic), float(value)
 
 
@@ -216,7 +226,7 @@ def read_results(
     folder: Path, published: Path, beyond: Sequence[Path] = (), departures: Sequence[str] = ()
 ) -> Results:
     data = read_json(folder / "observables.json")
-    excursions = {}
+    excursions: dict[str, Excursion | None] = {}
     for file in beyond:
         excursions |= read_json(file)
     return Results(

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -52,8 +53,12 @@ class Results:
         write_numbers(path, self._values, self._published)
 
 
-def _named(table: str, model: str, values: Mapping, suffix: str = "") -> Iterator[Entry]:
-    return ((table, model, f"{name}{suffix}", value) for name, value in values.items())
+def _named(
+    table: str, model: str, values: Mapping[str, object], suffix: str = ""
+) -> Iterator[Entry]:
+    """Make an entry of each field of a record that holds only numbers."""
+    for name, value in values.items():
+        yield table, model, f"{name}{suffix}", cast(float, value)
 
 
 def monte_carlo_entries(study: MonteCarlo) -> Iterator[Entry]:
