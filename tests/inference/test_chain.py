@@ -114,6 +114,7 @@ def unbroken(tmp_path_factory):
     return draws
 
 
+@pytest.mark.whole_run
 @pytest.mark.parametrize(
     ("script", "how"),
     [(script, signal.SIGKILL) for script in SIZES]
@@ -127,6 +128,7 @@ def test_a_killed_job_resumes_to_identical_draws(script, how, tmp_path, unbroken
     assert draws.equals(expected) and draws.attrs["state"] == expected.attrs["state"]
 
 
+@pytest.mark.whole_run
 def test_a_job_that_runs_out_of_room_resumes_to_identical_draws(tmp_path, unbroken):
     expected, job = unbroken("random_walk"), Job(tmp_path, "random_walk")
     messages = job.start(largest_file=700_001).communicate()[1]
@@ -144,6 +146,7 @@ def test_a_truncated_checkpoint_is_named_and_not_used(name, tmp_path, unbroken):
     assert ".npz: cannot be resumed from" in messages and draws.equals(expected)
 
 
+@pytest.mark.whole_run
 def test_a_checkpoint_from_other_data_is_not_used_even_if_put_in_its_place(tmp_path, unbroken):
     expected, job = unbroken("random_walk"), Job(tmp_path, "random_walk")
     save_sample(slow.simulated("re", seed=9), tmp_path / "sample.json")

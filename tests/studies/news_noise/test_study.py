@@ -65,6 +65,7 @@ def test_alfreds_files_alone_give_the_replication(accounts, tmp_path, monkeypatc
         assert "this run stops in 2002Q4" in (tmp_path / "out" / "paper.tex").read_text()
 
 
+@pytest.mark.whole_run
 def test_todays_vintage_stands_in_and_every_exhibit_says_so(accounts, tmp_path, monkeypatch):
     accounts(TODAY, "2021Q4")
     files = choose_files(supply(tmp_path, monkeypatch))

@@ -20,6 +20,7 @@ def inflation():
     return TREND + np.random.default_rng(0).normal(0, 0.7, 60)
 
 
+@pytest.mark.whole_run
 def test_a_file_of_quarters_and_inflation_is_enough(tmp_path, inflation, capsys):
     inflation[12] = np.nan
     file, out = write(tmp_path / "in.csv", inflation), tmp_path / "out"
@@ -36,6 +37,7 @@ def test_a_file_of_quarters_and_inflation_is_enough(tmp_path, inflation, capsys)
     assert "&lt;R&amp;D&gt;" in page and "<R&D>" not in page and "†" not in page
 
 
+@pytest.mark.whole_run
 def test_the_released_function_reads_a_bare_column(tmp_path, inflation):
     np.savetxt(tmp_path / "bare.txt", inflation)
     sentence = command.estimate_file(tmp_path / "bare.txt", tmp_path, first_quarter="1990Q3")

@@ -52,6 +52,7 @@ def recover(names, quarters, particles, steps):
     return (draws.mean(axis=0) - truth) / sds, sds / (widths / np.sqrt(12))
 
 
+@pytest.mark.whole_run
 def test_three_parameters_are_recovered():
     scores, shrinkage = recover(["rho_b", "log_sigma_a", "eta_a"], 200, 128, 400)
     assert np.abs(scores).max() < 3.5 and shrinkage.max() < 0.5
@@ -98,6 +99,7 @@ def test_the_proposal_stays_fixed_and_draws_do_not_depend_on_the_blocks(growth):
     assert 0 < rows[0, :, -1].sum() < 20
 
 
+@pytest.mark.whole_run
 def test_the_summary_matches_quadrature_over_one_parameter(growth):
     posterior = growth_posterior(growth[1][:30], {"log_sigma_a": (-6, -3)})
     grid, stream = np.linspace(-5.4, -3.8, 33), new_stream(1)

@@ -62,6 +62,7 @@ def test_a_correlated_normal_is_sampled_and_a_chain_can_be_cut_anywhere():
         assert abs(z.mean()) < 4 * batch_error(z) and abs(np.mean(z**2) - 1) < 4 * batch_error(z**2)
 
 
+@pytest.mark.whole_run
 def test_the_parameters_are_recovered_and_a_short_chain_gets_no_evidence():
     density = growth_density({}, 300, np.random.default_rng(1))
     rows = chain_of(density, 100, 150)
@@ -74,6 +75,7 @@ def test_the_parameters_are_recovered_and_a_short_chain_gets_no_evidence():
     assert np.isnan(found["evidence"]["log_mdd.bridge"])
 
 
+@pytest.mark.whole_run
 def test_simulation_based_calibration():
     generator, ranks = np.random.default_rng(1), []
     for number in range(150 if SLOW else 12):
@@ -87,12 +89,15 @@ def test_simulation_based_calibration():
     assert abs(np.mean(scores**2) - 1) < 3.3 * np.sqrt(2 / scores.size)
 
 
+@pytest.mark.whole_run
 def test_the_bayes_factor_for_a_drift_matches_its_closed_form():
     """White noise with or without an AR(1) added: the likelihood is a normal's."""
     (x, z, drift), size = variables("x z drift"), symbols("size")
 
     def density_of(data, drifting):
-        shocks = [Shock(z, 0, 1, Volatility(0, 1e-4)), *[Shock(drift, 0.9, size)] * drifting]
+        shocks = [Shock(z, 0, 1, Volatility(0, 1e-4))]
+        if drifting:
+            shocks.append(Shock(drift, 0.9, size))
         condition = x(0) - z(0) - (drift(0) if drifting else size * 0.1)
         model = Model("drift", [condition], {x: 0}, shocks, {"seen": x(0)}, in_levels=[x])
         return Density(Posterior(model, data[:, None], {}, {"size": (0, 1)}))

@@ -25,6 +25,7 @@ def standardised_misses(fit, truth):
     return (estimates - truth) / errors, errors
 
 
+@pytest.mark.whole_run
 def test_the_arma_model_recovers_its_parameters(case):
     template, truth = case("UCSV")[0], np.array([0.1, 0.12, 0.5, 0.5, 0.3])
     template.centres[:], template.start_deviation = (-1.5, 0.0), 0.0
@@ -103,11 +104,13 @@ def test_a_fit_does_not_depend_on_the_units(case):
     assert np.all(np.abs(4 * quarterly["states"]["trend"] - trend) < 0.3 * spread)
 
 
+@pytest.mark.whole_run
 def test_the_monte_carlo_study_does_not_depend_on_the_threads():
     settings = {"lengths": [60], "replications": 3, "seeds": 2}
     np.testing.assert_equal(*(monte_carlo.study(settings, 1, threads) for threads in (1, 3)))
 
 
+@pytest.mark.whole_run
 def test_the_search_does_not_follow_a_lucky_draw(monkeypatch):
     """With this seed an unguarded search ends at σ_η = 0.85, four log points under the maximum."""
     monkeypatch.setattr(maximise, "ESCALATED_DRAWS", (400,))

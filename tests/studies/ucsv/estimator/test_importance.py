@@ -50,6 +50,7 @@ def test_with_volatility_off_it_is_the_kalman_likelihood(case, name):
         assert report["effective"] == pytest.approx(16)
 
 
+@pytest.mark.whole_run
 @pytest.mark.parametrize("name", [*MODELS, "stationary"])
 def test_it_agrees_with_a_filter_of_100_000_particles(case, name):
     if name == "stationary":
