@@ -99,10 +99,11 @@ def objections_to(
         pull = with_them[measure] - without[measure]
         limit = np.clip(half_width, _LEAST_PULL, _SURE_PULL)
         if abs(pull) > limit * max(1.0, abs(without[measure]) / _HIGH_INFLATION):
+            # The size is not quoted, because the suspect values have bent the parameters too.
             warning = (
-                f"Without {subjects}, the estimate would be about {abs(pull):.1f} points "
-                f"{'lower' if pull > 0 else 'higher'}. Correct or empty those cells; if they are "
-                "right, pass --trust-units (check_units=False)."
+                f"Without {subjects}, the estimate would be {'lower' if pull > 0 else 'higher'}. "
+                "Correct or empty those cells; if they are right, pass --trust-units "
+                "(check_units=False)."
             )
             return [Doubt(warning, objection)]
     return []
