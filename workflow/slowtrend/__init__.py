@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _released_names.install()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Backtest",
     "Estimate",

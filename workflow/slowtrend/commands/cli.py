@@ -5,10 +5,10 @@ import shlex
 import shutil
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 
 from slowtrend import __version__
+from slowtrend.commands import backtest, compare, estimate, example, news_noise, read
 from slowtrend.common.arguments import Parser
 from slowtrend.common.console import print_in_any_encoding
 from slowtrend.common.project import installed_root
@@ -18,21 +18,28 @@ from slowtrend.runner.launch import reproduce
 
 # What `init` copies, and a wheel bundles. The library itself stays installed.
 EDITABLE = (
-    *("Snakefile", "config.yaml", "paper", "profiles", "scripts"),
-    *(
-        f"workflow/{name}"
-        for name in ("captions", "envs", "profiles", "rules", "scales", "schemas")
-    ),
-    *("results/reference/verdicts.csv", "results/reference/findings.json"),
+    "Snakefile",
+    "config.yaml",
+    "paper",
+    "profiles",
+    "scripts",
+    "workflow/captions",
+    "workflow/envs",
+    "workflow/profiles",
+    "workflow/rules",
+    "workflow/scales",
+    "workflow/schemas",
+    "results/reference/verdicts.csv",
+    "results/reference/findings.json",
 )
 # Each module has `add_arguments(parser)` and `run(arguments)`, and is quick to import.
 _COMMANDS = {
-    "read": ("commands.read", "show how files are read, before fitting anything"),
-    "estimate": ("commands.estimate", "estimate the trend from files of your own"),
-    "example": ("commands.example", "see a briefing on simulated data, with no download"),
-    "compare": ("commands.compare", "put several saved results on one page"),
-    "backtest": ("commands.backtest", "see how the models would have done in real time"),
-    "news-noise": ("studies.news_noise.command", "combine two measures of one quantity"),
+    "read": (read, "show how files are read, before fitting anything"),
+    "estimate": (estimate, "estimate the trend from files of your own"),
+    "example": (example, "see a briefing on simulated data, with no download"),
+    "compare": (compare, "put several saved results on one page"),
+    "backtest": (backtest, "see how the models would have done in real time"),
+    "news-noise": (news_noise, "combine two measures of one quantity"),
 }
 
 
@@ -40,11 +47,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = Parser("slowtrend", description="Measure trend inflation.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, (home, purpose) in _COMMANDS.items():
-        module, command = (
-            import_module(f"slowtrend.{home}"),
-            commands.add_parser(name, help=purpose),
-        )
+    for name, (module, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     commands.add_parser("reproduce", help="run the workflow here; takes Snakemake's arguments")

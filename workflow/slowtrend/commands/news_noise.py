@@ -6,7 +6,7 @@ from pathlib import Path
 
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.errors import InputError
-from slowtrend.report.destination import check_destination
+from slowtrend.report.destination import check_folder, result_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
     exclude: list[str] = []
     for span in arguments.exclude:
         exclude += _quarters(span)
-    check_destination(arguments.out, results.FILES, arguments.file)
+    check_folder(arguments.out, results.FILES, [arguments.file])
     data = measures.read_measures(
         arguments.file,
         arguments.columns,
@@ -71,7 +71,8 @@ def run(arguments: argparse.Namespace) -> None:
         seed=arguments.seed,
     )
     print(results.summary(fitted, views, arguments.coverage))
-    results.write_results(fitted, arguments.out, views, arguments.coverage)
+    with result_folder(arguments.out, "news-noise") as folder:
+        results.write_results(fitted, folder, views, arguments.coverage)
     print(f"\nWrote {', '.join(results.FILES)} in {arguments.out}")
 
 

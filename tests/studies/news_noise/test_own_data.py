@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from slowtrend.errors import InputError
-from slowtrend.studies.news_noise import command
+from slowtrend.commands import news_noise as command
+from slowtrend.errors import InputError, InputWarning
 from slowtrend.studies.news_noise.fit import estimate
 from slowtrend.studies.news_noise.measures import read_measures
 from slowtrend.studies.news_noise.model import Orders
@@ -36,7 +36,10 @@ def test_the_command_gives_what_python_does(levels, tmp_path, capsys):
     levels.iloc[30, 1] = np.nan
     levels.to_csv(tmp_path / "two.csv", sep=";", decimal=",")
     options = "--levels --break 2006Q1 --own 0 0 --chi 0.2 1 --exclude 2010Q1-2010Q2 --starts 1"
-    run(tmp_path / "two.csv", *options.split())
+    (tmp_path / "weights.csv").write_text("the user's own")
+    with pytest.warns(InputWarning, match="kept as weights.kept.csv"):
+        run(tmp_path / "two.csv", *options.split())
+    assert (tmp_path / "weights.kept.csv").read_text() == "the user's own"
     fit = estimate(
         read_measures(levels, levels=True),
         Orders((1, 0), (0, 0), (0, 0)),
