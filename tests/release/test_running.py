@@ -51,6 +51,7 @@ SMALLER = {
     "fef7af0": """
 latest: {samples: {PCE: null, Euro area: null}, models: [joint]}
 backtest: {models: [joint], earliest_origin: 2024Q1}
+dsge: {modes: {linear_steps: 2}, posterior_draws: {economy: 2}}
 """,
 }
 STUDIES = (".", "news_noise", "ucsv", "dsge")
