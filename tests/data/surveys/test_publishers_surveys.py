@@ -162,3 +162,8 @@ def test_the_deflators_levels_give_the_publishers_growth_rates(real_data):
     from_growth = published("pgdp").read(growth_file).window(last=from_levels.quarters[-1])
     assert codes(from_levels) == codes(from_growth) == QUARTERLY
     assert np.nanmedian(np.abs(from_levels.values - from_growth.values)) < 0.001
+
+
+def test_a_zip_that_is_not_compressed_is_not_taken_for_one_round(rounds):
+    survey = read_survey(zipped(rounds, zipfile.ZIP_STORED))
+    assert survey.values.tolist() == [[quarter, quarter] for _, quarter in DATES]

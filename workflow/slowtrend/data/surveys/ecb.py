@@ -66,7 +66,8 @@ def round_files(path: Path) -> list[RoundFile]:
             "Name the survey's file"
         )
     content = read_bytes(path, LARGE)
-    if _BLOCKS["HICP"].encode() + b"; YEAR-ON-YEAR" in content[:100]:
+    is_zip = content.startswith(b"PK")  # one that is not compressed shows its first round's heading
+    if _BLOCKS["HICP"].encode() + b"; YEAR-ON-YEAR" in content[:100] and not is_zip:
         if not _ROUND_NAME.fullmatch(path.name):
             raise InputError(f"{path}: a round's file must be named for it, like 2026Q2.csv")
         return [_on_disk(path)]
