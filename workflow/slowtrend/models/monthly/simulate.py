@@ -40,7 +40,8 @@ def design(
     for code in codes:
         horizon = parse_horizon(code)
         asked = np.arange(first, first + months, every)
-        asked = asked[[horizon.target(month).monthly_weights().first >= first for month in asked]]
+        starts = [horizon.target(month).monthly_weights().first for month in asked.tolist()]
+        asked = asked[np.array(starts) >= first]
         targets, values = tuple(map(horizon.target, asked.tolist())), np.zeros(asked.size)
         questions.append(
             Question(code, horizon.meaning, asked, targets, values, code, code in biased)

@@ -119,7 +119,7 @@ def run_backward(
             add(d_shocks, state, d_shock)
             volatility = at(volatility_of, state)
             if volatility >= 0:
-                add(log_slopes, t * log_slopes.shape[1] + volatility, d_shock * at(shocks, state))
+                add(log_slopes, t * multipliers.shape[1] + volatility, d_shock * at(shocks, state))
 
     for state in range(states):
         d_initial[state] = 0.5 * (adjoint[r + state] ** 2 - adjoint[state * (width + 1)])

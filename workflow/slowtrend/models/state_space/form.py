@@ -86,7 +86,7 @@ class _Table:
     ) -> None:
         """Add `factor` times the polynomial in `base` to an entry."""
         if not isinstance(base, str):
-            coefficients = [np.polynomial.polynomial.polyval(base, coefficients)]
+            coefficients = [float(np.polynomial.polynomial.polyval(base, coefficients))]
             if factor is None:
                 self.constants[row, state] += coefficients[0]
                 return
