@@ -90,7 +90,7 @@ def test_a_forecast_is_the_growth_of_price_levels_whose_published_months_are_dat
     origin, generator = last_beliefs(layout.data, truth), np.random.default_rng(2)
 
     # statsmodels' smoother, on the history padded with empty months, gives the expected rates.
-    padded, multipliers = history.until(months + 130), np.ones((months + 131, 5))
+    padded, multipliers = history.until(months + 130), np.ones((months + 131, 6))
     multipliers[:months] = truth.multipliers()[0]
     result = rival.statsmodels_filter(padded, scales, truth.theta[0], multipliers).smooth()
     rates = result.smoothed_state[: rival.NOISE + 1].sum(axis=0)

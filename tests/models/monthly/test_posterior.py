@@ -10,7 +10,7 @@ from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
 from slowtrend.measure.window import monthly_data
 from slowtrend.models.interface import Options
 from slowtrend.models.monthly.description import describe, lay_out
-from slowtrend.models.monthly.explain import newest_answers, news, outliers
+from slowtrend.models.monthly.explain import extrapolation_warnings, newest_answers, news, outliers
 from slowtrend.models.monthly.fit import fit_history
 from slowtrend.models.monthly.history import History
 from slowtrend.models.monthly.priors import build_priors
@@ -104,6 +104,14 @@ def test_the_newest_answers_are_fitted_to_within_their_errors(with_outlier):
     answers = newest_answers(history, layout, few, each_state, (history.first + 72) // 3)
     assert [answer[:3] for answer in answers] == [("h1", 1, 1), ("avg10", 1, 40)]
     assert all(0 < abs(answer.value - answer.fitted) < 0.3 for answer in answers)
+
+
+def test_a_leap_in_sticky_forecasts_is_said_to_be_extrapolated():
+    (history, truth, *_), scales = typical(design(["y5"], 36, every=1), np.random.default_rng(6))
+    assert not extrapolation_warnings(history, lay_out(history, scales), truth)
+    history.questions[0].values[-1] += 3.0
+    (warning,) = extrapolation_warnings(history, lay_out(history, scales), truth)
+    assert "points above" in warning
 
 
 @pytest.mark.parametrize("surprise", [2.0, 25.0])

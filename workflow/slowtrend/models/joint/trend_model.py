@@ -39,8 +39,9 @@ from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
 STATE_DRAWS = 400
-_FORECAST_DRAWS, _REFILTER_DRAWS = 24, 100
-_FUTURES = 4  # of the volatilities, for each particle that a backtest forecasts from
+_REFILTER_DRAWS = 100
+_FORECAST_DRAWS, _FORECAST_PARTICLES = 20, 200
+_FUTURES = 5  # of the volatilities, for each particle that a backtest forecasts from
 _TERM_STRUCTURE = 41  # quarters: this one, and ten years
 _HIGH_RHO, _HIGH_PSI = 0.97, 0.85
 
@@ -118,7 +119,9 @@ def forecaster(name: str, data: Data, options: Options) -> tuple[Forecaster, Con
         history = history._replace(inflation=np.append(history.inflation[:-1], np.nan))
         _, observed = lay_out(history, found.scales)
         trend = np.eye(observed.states)[[TREND]]
-        (origin,) = filter_states(observed, theta, trend, [-1], seed=seed).origins
+        (origin,) = filter_states(
+            observed, theta, trend, [-1], particles=_FORECAST_PARTICLES, seed=seed
+        ).origins
         generator, padded = new_generator(seed, "forecast"), np.pad(weights, ((0, 0), (1, 0)))
         futures = forecast(origin.repeated(_FUTURES), padded, generator)
         return Outlook(origin.means[:, TREND].mean(), futures)

@@ -102,6 +102,8 @@ def _price_components(history: History, scales: Scales) -> list[Component]:
     of_trend, of_gap = _lasting_volatilities(history)
     to_trend = Shock("sd_trend", of_trend)
     to_gap, to_unseen = Shock("sd_gap", of_gap), Shock("sd_unseen", of_gap)
+    if history.has_core:  # a share of each surprise in core prices lasts, unless it is an outlier
+        to_unseen = Shock("sd_core", Volatility("step_core", _OF_NOISE), "share_unseen")
     to_core = Shock("sd_core", Volatility("step_core", _OF_NOISE, fat_tailed=True))
     to_noise = Shock("sd_noise", Volatility("step_noise", _OF_NOISE, fat_tailed=True))
     parts = [
@@ -124,7 +126,7 @@ def _price_components(history: History, scales: Scales) -> list[Component]:
 
 
 def _lasting_volatilities(history: History) -> tuple[Volatility, Volatility]:
-    """The trend's volatility, and the one that the gap shares with the unseen part.
+    """The trend's volatility and the gap's.
 
     Only a survey tells these apart from each other and from the noise in core prices. A lasting
     part with a volatility of its own would otherwise take over that noise for years at a time.
@@ -163,5 +165,7 @@ def _parameters(
     for each in series:
         named += [loading.times for loading in each.loadings]
     named += [volatility.step for volatility in volatilities]
-    named += [part.shock.sd for part in components if part.shock]
+    for part in components:
+        if part.shock:
+            named += [part.shock.sd, part.shock.share]
     return list(dict.fromkeys(name for name in named if isinstance(name, str)))

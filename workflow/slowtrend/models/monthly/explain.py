@@ -13,7 +13,9 @@ from slowtrend.models.state_space.explain import (
     outlier_probabilities,
 )
 from slowtrend.models.state_space.observations import HEADLINE
-from slowtrend.models.state_space.states import Paths
+from slowtrend.models.state_space.states import Paths, last_beliefs
+
+_FAR_AHEAD = 0.25  # points between the anchor and the forecasters' present view of it
 
 
 def news(history: History, layout: Layout, draws: Draws, before: float) -> list[tuple[str, float]]:
@@ -66,9 +68,9 @@ def outliers(history: History, layout: Layout, draws: Draws, smoothed: Paths) ->
     description = layout.description
     probabilities, sizes = np.zeros((2, len(history.prices)))
     for name in ("noise", "core_noise") if history.has_core else ("noise",):
-        sd, volatility = description.drift(name)
+        volatility = description.volatility_of(name)
         persistence = description.persistence(name, draws.theta)
-        first_sd = description.value(sd, draws.theta) / np.sqrt(1 - persistence**2)
+        first_sd = description.first_sd(name, draws.theta) / np.sqrt(1 - persistence**2)
         usual_sds = first_sd[:, None] * np.exp(draws.log_variances[..., volatility] / 2)
         noise = smoothed.measure(description.state(name))
         probabilities = np.maximum(probabilities, outlier_probabilities(noise, usual_sds))
@@ -78,4 +80,22 @@ def outliers(history: History, layout: Layout, draws: Draws, smoothed: Paths) ->
         Outlier(history.label(t), float(sizes[t]), float(probabilities[t]))
         for t in np.flatnonzero(found).tolist()
         if t >= history.lead
+    ]
+
+
+def extrapolation_warnings(history: History, layout: Layout, draws: Draws) -> list[str]:
+    """A warning if the anchor has run well ahead of the forecasters, whose views are sticky."""
+    if not history.questions:
+        return []
+    description = layout.description
+    lags = last_beliefs(layout.data, draws).means[:, description.state("trend_lag")]
+    ahead = float(np.mean(description.value("lambda", draws.theta) * lags))
+    if abs(ahead) <= _FAR_AHEAD:
+        return []
+    side = "above" if ahead > 0 else "below"
+    return [
+        f"The anchor is {abs(ahead):.1f} points {side} the level at which the newest forecasts "
+        "settle. These forecasts have always moved in small steps, so the model takes their latest "
+        "move for the start of a larger one, and underlying inflation follows. If that move was "
+        "complete, both overshoot."
     ]

@@ -23,6 +23,7 @@ DEFAULTS = {
     "sd_trend": Belief(0.04, 1.0, scaled=True),
     "sd_gap": Belief(0.12, 1.0, scaled=True),
     "sd_unseen": Belief(0.15, 0.7, scaled=True),
+    "share_unseen": Belief(0.09, 0.2),
     "sd_core": Belief(0.4, 1.0, scaled=True),
     "sd_noise": Belief(0.7, 1.0, scaled=True),
     # These hold for each survey column, or for each one that is biased.
@@ -48,6 +49,7 @@ _LABELS = {
     "sd_trend": "First sd of shocks to the trend",
     "sd_gap": "First sd of shocks to the gap",
     "sd_unseen": "First sd of shocks to the unseen part",
+    "share_unseen": "Variance of shocks to the unseen part, over that of core's noise",
     "sd_core": "First sd of shocks to the noise in core prices",
     "sd_noise": "First sd of shocks to the headline's noise",
     "sd_offset": "Sd of a month's change in the offset of",

@@ -36,10 +36,10 @@ def statsmodels_filter(
     description, months = describe(history, scales), len(history.prices)
     p = defaultdict(float, zip(description.parameters, theta.tolist(), strict=True))
 
-    def drifting(state: str, sd: str) -> np.ndarray:
-        if sd not in description.parameters:
+    def drifting(state: str, variance: float) -> np.ndarray:
+        if all(part.name != state for part in description.components):
             return np.zeros(months)
-        return p[sd] ** 2 * multipliers[:, description.drift(state)[1]]
+        return variance * multipliers[:, description.volatility_of(state)]
 
     biased = [j for j, question in enumerate(history.questions, 1) if question.biased]
     errors = {j: ERRORS + j - 1 for j in range(1, len(history.questions) + 1)}
@@ -51,17 +51,22 @@ def statsmodels_filter(
 
     # Each state's persistence, its shock's variances, and its sd before the first month.
     first = {name: sd * scales.spread for name, sd in INITIAL_SDS.items()}
+    of_unseen = p["share_unseen"] * p["sd_core"] ** 2 if history.has_core else p["sd_unseen"] ** 2
     laws = {
-        TREND: (1.0, drifting("trend", "sd_trend"), first["trend"]),
-        GAP: (p["rho"], drifting("gap", "sd_gap"), first["gap"]),
-        UNSEEN: (p["rho_unseen"], drifting("unseen", "sd_unseen"), first["unseen"]),
-        CORE_NOISE: (p["psi_core"], drifting("core_noise", "sd_core"), first["core_noise"]),
-        NOISE: (p["psi"], drifting("noise", "sd_noise"), first["noise"]),
+        TREND: (1.0, drifting("trend", p["sd_trend"] ** 2), first["trend"]),
+        GAP: (p["rho"], drifting("gap", p["sd_gap"] ** 2), first["gap"]),
+        UNSEEN: (p["rho_unseen"], drifting("unseen", of_unseen), first["unseen"]),
+        CORE_NOISE: (p["psi_core"], drifting("core_noise", p["sd_core"] ** 2), first["core_noise"]),
+        NOISE: (p["psi"], drifting("noise", p["sd_noise"] ** 2), first["noise"]),
         CORE_OFFSET: (1.0, np.zeros(months), first["core_offset"]),
     }
     for j, state in errors.items():
         phi, sd = p[f"phi_{j}"], p[f"sd_error_{j}"]
-        laws[state] = (phi, drifting(f"error_{j}", f"sd_error_{j}"), sd / np.sqrt(1 - phi**2))
+        laws[state] = (
+            phi,
+            drifting(f"error_{j}", p[f"sd_error_{j}"] ** 2),
+            sd / np.sqrt(1 - phi**2),
+        )
     for j, state in offsets.items():
         laws[state] = (1.0, np.full(months, p[f"sd_offset_{j}"] ** 2), first["offset"])
 

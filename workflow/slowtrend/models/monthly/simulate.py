@@ -70,8 +70,10 @@ def simulate(
         return INITIAL_SDS[name] * scales.spread * generator.standard_normal()
 
     def drawn(state: str, first: float, persistence: float) -> np.ndarray:
-        sd, volatility = description.drift(state)
-        sds = p[str(sd)] * relative_sds[:, volatility]
+        sds = (
+            description.first_sd(state, theta[None])
+            * relative_sds[:, description.volatility_of(state)]
+        )
         return _ar1(first, persistence, sds * generator.standard_normal(months))
 
     first_trend, first_gap = scales.centre + first_value("trend"), first_value("gap")

@@ -22,7 +22,7 @@ from slowtrend.models.interface import (
     State,
 )
 from slowtrend.models.monthly.description import Layout, lay_out
-from slowtrend.models.monthly.explain import newest_answers, news, outliers
+from slowtrend.models.monthly.explain import extrapolation_warnings, newest_answers, news, outliers
 from slowtrend.models.monthly.fit import Fit, fit_history
 from slowtrend.models.monthly.forecast import expectations, forecast, months_back
 from slowtrend.models.monthly.history import History
@@ -81,7 +81,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
             f"The priors are scaled by the median change in headline inflation, {scale}.",
             *rounding_notes(scales, headings),
         ],
-        warnings=estimates.warnings,
+        warnings=estimates.warnings + extrapolation_warnings(history, layout, draws),
         past_warnings=collapse_warnings(filtered, reported),
         explanation=_explanation(found, quarter_index(data.sample.quarters[-1]), before),
         sizes={"particles": int(filtered.particles.min())},

@@ -37,10 +37,12 @@ class Shock(NamedTuple):
     Attributes:
         sd: its standard deviation in the first period, as a parameter or a number.
         volatility: None if the variance never changes.
+        share: a parameter that multiplies its variance, so that `sd` may be another shock's.
     """
 
     sd: str | float
     volatility: Volatility | None = None
+    share: str | None = None
 
 
 class Component(NamedTuple):
@@ -114,9 +116,14 @@ class Description(NamedTuple):
         factors = given if isinstance(given, tuple) else (given,)
         return np.prod([self.value(factor, theta) for factor in factors], axis=0)
 
-    def drift(self, name: str) -> tuple[str | float, int]:
-        """The first sd of the named state's shock, and the position of its volatility."""
+    def first_sd(self, name: str, theta: np.ndarray) -> np.ndarray:
+        """The (n,) standard deviations of the named state's shock in the first period."""
+        shock = self.components[self.state(name)].shock or Shock(0.0)
+        return self.value(shock.sd, theta) * np.sqrt(self.value(shock.share or 1.0, theta))
+
+    def volatility_of(self, name: str) -> int:
+        """The position of the volatility of the named state's shock."""
         shock = self.components[self.state(name)].shock
         if shock is None or shock.volatility is None:
             raise ValueError(f"the state {name} has no drifting volatility")
-        return shock.sd, list(self.volatilities).index(shock.volatility)
+        return list(self.volatilities).index(shock.volatility)

@@ -63,11 +63,13 @@ class Estimates(NamedTuple):
 
     def volatility(self, label: str, states: Sequence[str]) -> State:
         """The log sd of the shocks to some states that share a volatility, averaged over them."""
-        drifts = [self.description.drift(state) for state in states]
+        volatility = self.description.volatility_of(states[0])
 
         def log_sds(theta: np.ndarray, log_variances: np.ndarray) -> Mixture:
-            first = np.log([self.description.value(sd, theta) for sd, _ in drifts]).mean(axis=0)
-            path = first[:, None] + log_variances[..., drifts[0][1]] / 2
+            first = np.log([self.description.first_sd(state, theta) for state in states]).mean(
+                axis=0
+            )
+            path = first[:, None] + log_variances[..., volatility] / 2
             return Mixture(path, np.zeros_like(path))
 
         so_far = log_sds(self.filtered.theta, self.filtered.log_variances)

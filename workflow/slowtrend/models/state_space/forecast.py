@@ -29,9 +29,7 @@ def forecast(
     loadings = np.zeros((len(theta), len(weights), origin.means.shape[1])) + on_spares
     from_shocks = np.zeros((len(theta), len(weights)))
     moves = (period + np.arange(1, horizon)) % description.stride == 0
-    for part in description.series[
-        HEADLINE
-    ].loadings:  # each has a shock and a volatility of its own
+    for part in description.series[HEADLINE].loadings:  # no two of them share a shock
         decay = description.persistence(part.state, theta)[:, None]
         variances = _future_variances(description, part.state, origin, moves, generator)
         # The effect of a shock on each sum, from the last period backwards.
@@ -53,12 +51,12 @@ def _future_variances(
     generator: np.random.Generator,
 ) -> np.ndarray:
     """Draw (H − 1, n) variances of a state's shocks, whose volatility steps where it `moves`."""
-    first_sd, position = description.drift(state)
+    position = description.volatility_of(state)
     volatility, shape = description.volatilities[position], (moves.size, len(origin.theta))
     step = description.value(volatility.step, origin.theta)
     changes = np.where(moves[:, None], step * generator.standard_normal(shape), 0.0)
     log_variances = origin.log_variances[:, position] + changes.cumsum(axis=0)
-    variances = description.value(first_sd, origin.theta) ** 2 * np.exp(log_variances)
+    variances = description.first_sd(state, origin.theta) ** 2 * np.exp(log_variances)
     if volatility.fat_tailed:
         variances *= DEGREES / generator.chisquare(DEGREES, shape)
     return variances

@@ -157,7 +157,7 @@ def _add_dynamics(table: _Table, description: Description, states: int) -> None:
         else:
             table.add(DECAY, state, itself, component.persistence)
         if component.shock:
-            table.add(SHOCKS, state, its_square, component.shock.sd)
+            table.add(SHOCKS, state, its_square, component.shock.sd, component.shock.share)
         if component.initial_sd is not None:
             table.add(INITIAL, state, its_square, component.initial_sd)
     table.constants[DECAY, len(description.components) : states] = 1.0
