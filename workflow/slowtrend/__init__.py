@@ -1,4 +1,7 @@
-"""Trend inflation from professional forecasts, after Nason and Smith."""
+"""Trend inflation from prices and professional forecasts, after Nason and Smith.
+
+Start at `measure` for the tool, and at `studies` for the four replications.
+"""
 
 import importlib
 from typing import TYPE_CHECKING, Any
