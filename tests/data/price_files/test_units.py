@@ -60,6 +60,7 @@ def test_changes_on_the_year_give_back_the_quarterly_rates(series):
     ("series", "heading", "message"),
     [
         (RATES / 4, "CPI", "--values annualised.*--values quarterly"),
+        (RATES, "Percent Change", "--values annualised.*--values quarterly"),
         (np.log(INDEX), "lp", "look like price levels.*--values index"),
         (INDEX, "CPI, y/y", "headed as percent changes on the year, but looks like price levels"),
         (change(INDEX, 12), "12-month moving average", "a moving average"),

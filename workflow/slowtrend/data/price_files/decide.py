@@ -46,6 +46,7 @@ _CLEAR = 2.0  # the lead in doubt that settles a reading
 _BELIEVABLE = 4.5  # the most doubt that values alone may leave
 _AGAINST_HEADING, _AGAINST_TITLE, _AGAINST_HINT = 9.0, 5.0, 3.0
 _LOW_RATE = 1.0  # percent a year
+_ABSURD = -50.0  # percent a year; a reading that gives less is not worth showing
 
 
 class Decision(NamedTuple):
@@ -107,8 +108,12 @@ def decide(
     rivals = [kind for kind in ranked[1:] if total[kind] < total[best] + _CLEAR]
     support = [each for each in said if best in each.fits]
     is_believable = doubts[best] <= _BELIEVABLE + sum(each.weight for each in support)
-    if usual in (best, *rivals) and not said and (is_believable or doubts[usual] < doubts["index"]):
-        return Decision(usual, "as in every sample file", doubt_annualised(series))
+    if usual and usual in (best, *rivals) and not any(_is_named(kind, said) for kind in VALUES):
+        is_plausible = is_believable or doubts[usual] < doubts["index"]
+        if is_plausible:
+            return Decision(usual, "as in every sample file", doubt_annualised(series))
+    if best == "annualised" and wording.names_a_change(about.tags) and not _is_named(best, said):
+        rivals.append("quarterly")  # an office's "percent change" is seldom at an annual rate
     _refuse_unusable(series, about, best, said)
     cause = _contradiction(best, said, about)
     if not cause and (rivals or not is_believable):
@@ -122,9 +127,12 @@ def decide(
 
 def _total(kind: str, doubt_of_values: float, said: list[_Said], frequency: str) -> float:
     against = sum(each.weight for each in said if kind not in each.fits)
-    is_named = any(kind in each.fits and each.weight > _AGAINST_HINT for each in said)
-    rarity = 0.0 if is_named else _RARITY[frequency].get(kind, _AGAINST_HEADING)
+    rarity = 0.0 if _is_named(kind, said) else _RARITY[frequency].get(kind, _AGAINST_HEADING)
     return doubt_of_values + against + rarity
+
+
+def _is_named(kind: str, said: list[_Said]) -> bool:
+    return any(kind in each.fits and each.weight > _AGAINST_HINT for each in said)
 
 
 def _statements(about: Described, frequency: str) -> list[_Said]:
@@ -166,7 +174,13 @@ def _as_asked(given: str, doubts: dict[str, float]) -> Decision:
 def _refuse_unusable(series: pd.Series, about: Described, best: str, said: list[_Said]) -> None:
     is_named = any(each.weight == _AGAINST_HEADING for each in said)
     by_title = wording.stated_values(about.titles) == wording.UNUSABLE and best != "index"
-    by_heading = wording.stated_values(about.tags) == wording.UNUSABLE
+    stated = wording.stated_values(about.tags)
+    if stated == "monthly" and series.index.freqstr != "M":
+        raise InputError(
+            f"{about.place}: {about.label!r} is headed as {VALUES[stated]}, but its rows are "
+            "quarterly. Give the monthly rows, or say what it holds with --values"
+        )
+    by_heading = stated == wording.UNUSABLE
     if by_heading or (not is_named and by_title) or restarts_each_january(series):
         raise InputError(
             f"{about.place}: {about.label!r} seems to be a logarithm, a moving average or a change "
@@ -191,10 +205,9 @@ def _open(series: pd.Series, about: Described, cause: str, ranked: list[str]) ->
     numbers = series.to_numpy()
     place = about.where(series, series.first_valid_index())
     if fault := units.misfit_as_rate(numbers, numbers):
-        period = series.index[fault[0]]
-        if series.index.freqstr != "M" or series[period] != series.dropna().iloc[0]:
-            return about.not_a_rate(series, period, fault[1])
+        return about.not_a_rate(series, series.index[fault[0]], fault[1])
     readings = [Implied(kind, *implied(series, kind)) for kind in ranked]
+    readings = [each for each in readings if each.mean > _ABSURD] or readings
     lines = "; ".join(f"{x.mean:.1f}% and {x.last:.1f}% as {flag(x.values)}" for x in readings)
     return OpenUnits(
         f"{place}: {about.label!r} {cause}. Say which it is. Inflation on average, and in the "

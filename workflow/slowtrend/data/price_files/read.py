@@ -254,8 +254,12 @@ def _split_off_quarters(months: Observations) -> tuple[Observations, Observation
 def _rates(
     found: Observations, about: Described, values: str | None, check_units: bool
 ) -> PriceSeries:
-    if found.values.count() < 2:
-        raise InputError(f"{about.place}: too few rows: {about.label!r} has only one value")
+    quarters = found.values.dropna().index.asfreq("Q").nunique()
+    if quarters < FEWEST_QUARTERS - 1:
+        raise InputError(
+            f"{about.place}: too few rows: {about.label!r} has values in {quarters} quarters, "
+            f"where at least {FEWEST_QUARTERS} are needed"
+        )
     return to_rates(found.values, about._replace(rows=found.rows.tolist()), values, check_units)
 
 
@@ -268,15 +272,16 @@ def _from_both(
 ) -> PriceSeries:
     """Months are less rounded than quarters; but quarterly rates are clearer than monthly ones."""
     means = quarterly_means(months.values).dropna()
-    if values == "monthly" or means.empty or quarters.values.count() < _FEWEST_QUARTERLY_ROWS:
-        only = months if values == "monthly" or not means.empty else quarters
+    if values == "monthly" or means.empty:
+        only = months if values == "monthly" else quarters
         return _rates(only, about, values, check_units).noted([_one_kind(only)])
     joined = quarters.values.combine_first(means)
     joined = joined.reindex(pd.period_range(joined.index[0], joined.index[-1]))
     rows = quarters.rows.reindex(joined.index, fill_value=0)
     prices = _rates(Observations(joined, rows, 3), about, values, check_units)
     if prices.values not in _AVERAGEABLE:
-        only = months if means.index[-1] > quarters.values.index[-1] + 1 else quarters
+        is_newer = means.index[-1] > quarters.values.index[-1] + 1
+        only = months if is_newer else quarters
         return _rates(only, about, values, check_units).noted([_one_kind(only)])
     if means.count() >= quarters.values.count() and means.index[0] <= quarters.values.index[0]:
         return _rates(months, about, values, check_units).noted([_one_kind(months)])

@@ -31,7 +31,7 @@ _WORDS = {
         r"(same|corresponding) (period|month|quarter)|(previous|preceding|last|prior) year",
         r"year (ago|earlier)|glissement annuel|variation annuelle|sur un an|vorjahr",
         r"(variacion|variacao|tasa|taxa|inflacion|var\.?) ?(% )?anual|interanual|homologa",
-        r"ano anterior|tendenzial|jaarmutatie|yillik|onceki yilin|arsforandring|vuosimuutos",
+        r"ano anterior|tendenzial|jaarmutatie|yillik|aret før|onceki yilin|arsforandring|vuosimuutos",
         r"(poprzedniego|ubieglego) roku|roku poprzedniego|predchoziho roku|mezirocn|elozo ev",
         r"(предыдущего|прошлого) года|попереднього року|同比|上年同|前年同|전년\s?동|年增率",
         r"\.anr\b|\brch_a\b|_pc1\b|^gy$|659n\b|^v_i_a_|^agrwth$",
@@ -47,7 +47,7 @@ _WORDS = {
         r"(previous|preceding|prior|last) month|\b1.month (percent|%)|vormonat",
         r"monthly (rate|change|inflation|growth|percent|%|variation)|variations? mensuelle",
         r"(variacion|variacao|inflacion|var\.?) ?(% )?mens[ua]a?l|mes anterior|\bno mes\b",
-        r"congiuntural|maandmutatie|manadsforandring|manedsendring|aylik degisim|onceki aya",
+        r"congiuntural|maandmutatie|manadsforandring|maneden før|manedsendring|aylik degisim|onceki aya",
         r"poprzedni miesiac|miesiac poprzedni|predchozi mesic|mezimesicn|elozo ho",
         r"предыдущ\w+ месяц|попереднього місяця|上月|前月|전월|\brch_m\b|\.mor\b|^v_m_",
     ),
@@ -95,7 +95,7 @@ def readings_that_fit(stated: str | None, frequency: str) -> set[str]:
     A change may be written as a percentage or as a ratio around 100, so both fit.
     """
     own = "monthly" if frequency == "M" else "quarterly"
-    if stated is None or stated == UNUSABLE:
+    if stated in (None, UNUSABLE) or (stated == "monthly" and frequency != "M"):
         return set()
     if stated == "index":
         return {"index", *RATIOS.values()}
@@ -103,6 +103,11 @@ def readings_that_fit(stated: str | None, frequency: str) -> set[str]:
         return {own, "annualised", "year-on-year", *RATIOS.values()}
     kind = own if stated == PREVIOUS_PERIOD else stated
     return {kind, RATIOS[kind]} if kind in (own, "year-on-year") else {kind}
+
+
+def names_a_change(texts: Sequence[str]) -> bool:
+    """Whether the series is called a change, and not merely a rate or a percentage."""
+    return any(re.search(r"\bchange|varia[ct]|veranderung", text) for text in _plain(texts))
 
 
 def names_a_base(texts: Sequence[str]) -> bool:

@@ -71,18 +71,22 @@ def read_header(
     titles: list[str] = []
     lines: list[dict[int, str]] = []
     names: list[str] = []
-    main_line = 0
+    main_line, in_notes = 0, False
     for row in rows:
         line = {position: row.text(position) for position in positions if row.cell(position) != ""}
         texts = [*filter(None, map(row.text, dates)), *line.values()]
         is_above = main is not None and row.number < main.number
-        if not line or (is_above and len(texts) == 1 and min(line) <= over[0]):
+        is_title = is_above and len(texts) == 1 and min(line, default=0) <= over[0]
+        name = row.text(dates[0]) if dates else ""
+        if name:  # a note may run on over rows that have no name
+            in_notes = len(over) == 1 and "note" in name.lower()
+        if not line or is_title or (in_notes and row is not main):
             titles += texts
             continue
         if row is main:
             main_line = len(lines)
         lines.append(_with_merged_cells(line, over) if is_above else line)
-        names.append(row.text(dates[0]) if dates else "")
+        names.append(name)
     telling = _telling_lines(lines, main_line, over)
     is_numeric = set(numeric)
     columns = []

@@ -105,7 +105,7 @@ def interpretations(cell: str | float) -> dict[str, float]:
     if not isinstance(cell, str):
         values = dict.fromkeys(_FORMS, cell)
     else:
-        text = re.sub("^[−–‐‑] ?", "-", cell.removesuffix("%").rstrip())
+        text = re.sub("^[-−–‐‑] ?", "-", cell.removesuffix("%").rstrip())
         values = {
             mark: float(re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", "."))
             for mark, form in _FORMS.items()
