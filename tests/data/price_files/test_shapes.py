@@ -186,3 +186,9 @@ def test_quarters_that_turn_into_months(spell, tmp_path):
 def test_every_other_month_is_filled_in():
     rates = read_prices(INDEX[1::2].rename("index"), seasonal="none")
     assert (rates - true_rates(INDEX)).abs().max() < 1.5 and rates.notna().all()
+
+
+def test_dates_that_may_be_of_release_are_doubted():
+    days = [month.start_time + pd.Timedelta(days=9 + month.ordinal % 7) for month in INDEX.index]
+    assert "dates of release" in read_prices(INDEX.set_axis(days)).attrs["notes"][-1]
+    assert "dates of release" not in str(read_prices(INDEX).attrs["notes"])

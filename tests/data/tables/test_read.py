@@ -36,6 +36,7 @@ def dated(spell):
         lambda m: f"{RUSSIAN[m.month - 1]} {m.year} г.",
         lambda m: f"{FRENCH[m.month - 1]} {m.year}",
         lambda m: f"{m}*",
+        lambda m: f"{m.year}{m.month:02d}.0",
     ],
 )
 def test_months_as_offices_spell_them(spell, write_rows):
@@ -127,3 +128,10 @@ def test_a_refusal_quotes_the_limit_that_applies(write_rows):
     assert read_file(write_rows([["date", "x"], *dated(str) * 150])).tables
     with pytest.raises(InputError, match=f"limit of {read.LARGE.columns:,} columns"):
         read_file(write_rows([range(read.LARGE.columns + 1)] * 2))
+
+
+def test_a_first_row_whose_date_is_lost_is_not_dropped_in_silence(write_rows):
+    body = dated(str)
+    for first, is_reported in ((["?", 99.9], True), (["Weight", 1000], False)):
+        (found,) = read_file(write_rows([["date", "x"], first, *body])).tables
+        assert any("row 2" in warning for warning in found.warnings) == is_reported

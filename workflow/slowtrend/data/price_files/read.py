@@ -171,8 +171,20 @@ def prices_of(
         prices = _rates(quarters, about, values, check_units)
     _refuse_short(prices)
     prices = replace(prices, title=title_of(series), id=series.id, source=source_of(series))
-    prices = prices.noted(notes, series.table.warnings)
+    prices = prices.noted(notes, [*series.table.warnings, *_doubt_days(series)])
     return _with_gaps_noted(by_month(prices) if frequency == "monthly" else prices)
+
+
+def _doubt_days(series: DatedSeries) -> list[str]:
+    """Offices date a period by the same day each time. Days that wander may be those of release."""
+    days = [series.table.dates[index].day for index in series.indices]
+    inside = [day for day in days if 4 < day < 26]
+    if 2 * len(inside) < len(days) or len(set(inside)) < 4:
+        return []
+    return [
+        "The day of the month varies, as in dates of release. Each value was taken to describe the "
+        "month of its date; if it describes the month before, correct the dates."
+    ]
 
 
 def _refuse_survey(file: DatedFile) -> None:

@@ -46,7 +46,7 @@ _WORDS = {
         r"\bm[/_ -]?o?[/_ -]?m\b(?!\d)|_mom|mom_|month.(on|over|to).month|\bм/м\b",
         r"(previous|preceding|prior|last) month|\b1.month (percent|%)|vormonat",
         r"monthly (rate|change|inflation|growth|percent|%|variation)|variations? mensuelle",
-        r"(variacion|variacao|inflacion|var\.?) ?(% )?mens[ua]a?l|mes anterior|\bno mes\b",
+        r"(variacion|variacao|inflacion|var\.?) ?(% )?mens[ua]a?l|% a\.m\.|mes anterior|\bno mes\b",
         r"congiuntural|maandmutatie|manadsforandring|maneden før|manedsendring|aylik degisim|onceki aya",
         r"poprzedni miesiac|miesiac poprzedni|predchozi mesic|mezimesicn|elozo ho",
         r"предыдущ\w+ месяц|попереднього місяця|上月|前月|전월|\brch_m\b|\.mor\b|^v_m_",

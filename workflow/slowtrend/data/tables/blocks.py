@@ -4,14 +4,16 @@ Text between dated rows starts a new block if the dates start again or the headi
 Otherwise it is a repeated header or a remark, and the block goes on.
 """
 
+import math
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from slowtrend.data.tables.dates import is_part_of_year
 from slowtrend.data.tables.dating import Dating, Fault
 from slowtrend.data.tables.grid import Grid
-from slowtrend.data.tables.values import holds_numbers, is_missing, is_number
+from slowtrend.data.tables.values import holds_numbers, interpretations, is_missing, is_number
 
+_COLUMNS_COMPARED = 20
 _FOOTNOTES = 30  # rows under a table that may describe it
 
 
@@ -94,7 +96,7 @@ class _Rows:
     def signature(self, row: int) -> tuple[str, ...]:
         """What stays the same when a header is repeated on each page."""
         cells = self.cells(row)
-        return cells if any(cells) else (self.dating.written[row],)
+        return tuple(map(str.casefold, cells if any(cells) else [self.dating.written[row]]))
 
     def has_numbers(self, row: int) -> bool:
         return any(is_number(self.grid.rows[row].cell(position)) for position in self.numeric)
@@ -104,6 +106,17 @@ class _Rows:
         cells = map(self.grid.rows[row].cell, self.numeric)
         words = sum(not is_missing(cell) and not is_number(cell) for cell in cells)
         return 2 * words > len(self.numeric)
+
+    def are_alike(self, row: int, other: int) -> bool:
+        """Whether two rows have numbers of the same size, as weights or codes and values do not."""
+        close = []
+        for position in self.numeric[:_COLUMNS_COMPARED]:
+            ours, theirs = (interpretations(self.grid.rows[x].cell(position)) for x in (row, other))
+            if ours and theirs:
+                close.append(
+                    math.isclose(min(ours.values()), min(theirs.values()), rel_tol=0.2, abs_tol=2)
+                )
+        return 2 * sum(close) > len(close)
 
     def is_misdated(self, row: int) -> bool:
         """Whether a row of numbers has what was surely meant as a date."""
@@ -144,8 +157,9 @@ def _check_last_header_row(block: Block, above: list[int], rows: _Rows) -> None:
         return
     if rows.is_misdated(above[-1]):
         block.fault = rows.fault(above[-1])
-    elif not rows.dating.written[above[-1]] and any(map(rows.has_headings, above[:-1])):
-        block.undated.append(above[-1])
+    elif any(map(rows.has_headings, above[:-1])):
+        if not rows.dating.written[above[-1]] or rows.are_alike(above[-1], block.data[0]):
+            block.undated.append(above[-1])
 
 
 def _close(block: Block, below: list[int], rows: _Rows) -> None:

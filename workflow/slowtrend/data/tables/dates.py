@@ -106,6 +106,8 @@ def date_readings(text: str) -> Readings:
     """What a cell means under each of two conventions; None where it fits neither."""
     if len(text) > 50 or not re.search(r"\d\d", text):
         return None, None
+    if re.fullmatch(r"\d{5,8}[.,]0+", text):  # 201801, saved as a float
+        text = text.rstrip("0")[:-1]
     if not re.fullmatch(r"-?\d*[.,]\d+", text):  # most cells are plain numbers, and skip this
         text = _plain(text)
         for form in _FORMS:

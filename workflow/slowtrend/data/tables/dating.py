@@ -127,18 +127,17 @@ def best_dating(found: list[Dating]) -> Dating:
         elif _is_release_of(best, other):
             best = other
         elif other.rank == best.rank and _is_rival(best, other):
-            row = next(n for n, date in enumerate(best.dates) if date and date != other.dates[n])
+            row = next(
+                n
+                for n, date in enumerate(best.dates)
+                if date and other.dates[n] not in (None, date)
+            )
             best.fault = Fault(
                 row,
                 f"two columns could give the date: {best.written[row]!r} or "
                 f"{other.written[row]!r}. Head the right one 'date' and the other 'release', "
                 "or delete the other",
             )
-    if best.rank < 0 and best.is_mid_month:
-        best.warnings.append(
-            f"The only dates are those under {best.heading!r}. If they are days of release, each "
-            "value is dated later than the period that it describes."
-        )
     return best
 
 
@@ -157,7 +156,7 @@ def _is_release_of(release: Dating, period: Dating) -> bool:
 
 def _is_rival(best: Dating, other: Dating) -> bool:
     """Whether the other has one date for each of ours. Targets have several."""
-    is_paired = 0 < best.shifts(other).total() <= len(best.distinct)
+    is_paired = len(best.distinct) / 2 < best.shifts(other).total() <= len(best.distinct)
     return is_paired and not _is_release_of(other, best)
 
 

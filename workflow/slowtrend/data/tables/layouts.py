@@ -63,7 +63,8 @@ def _spread(layout: Layout, dating: Dating) -> Layout | None:
         if dating.dates[index]:
             written = dating.written[index]
         else:
-            spread.append(Row(row.number, [written if has_numbers[index] else "", *row.cells]))
+            is_value = has_numbers[index] or sum(cell != "" for cell in row.cells) > 1
+            spread.append(Row(row.number, [written if is_value else "", *row.cells]))
     grid = replace(layout.grid, rows=spread)
     datings = candidates(grid) if spread else []
     return Layout(grid, datings, layout.notes) if datings else None

@@ -121,7 +121,8 @@ class DatedSeries:
     def name(self) -> str:
         """The series for a list in a message."""
         words = self.heading or next(iter(self.titles), "")
-        return listed_name(words, self.id, None if self.is_only_column else self.position)
+        needs_no_position = self.is_only_column and (self.keys or self.position == 2)
+        return listed_name(words, self.id, None if needs_no_position else self.position)
 
     def read(self, *, is_rate: bool = False) -> Observations:
         """The values. Of rows for months and rows for quarters, those that cover more are taken."""
