@@ -32,7 +32,7 @@ class Signature(NamedTuple):
 
     near: float
     year: float
-    count: int
+    size: int
 
 
 def doubt(series: pd.Series, values: str) -> float:

@@ -31,7 +31,7 @@ def json_tables(text: str, place: str, limits: Limits) -> dict[str, list[list[An
         raise InputError(
             f"{place}: holds JSON of a form that is not read. Save it as CSV"
         ) from None
-    tables = {}
+    tables: dict[str, list[list[Any]]] = {}
     for path, records in by_path.items():
         names = list(dict.fromkeys(name for record in records for name in record))
         if fault := size_fault(len(records), len(names), limits):
@@ -65,8 +65,8 @@ def _records(node: Any, path: str, outer: Record, limits: Limits) -> Iterator[tu
         longest = max(map(len, columns.values()), default=0)
         columns = {name: x for name, x in columns.items() if len(x) == longest}
         if len(columns) > 1:
-            for cells in zip(*columns.values(), strict=True):
-                yield path, outer | fields | dict(zip(columns, cells, strict=True))
+            for row in zip(*columns.values(), strict=True):
+                yield path, outer | fields | dict(zip(columns, row, strict=True))
         elif not nested:
             yield path, outer | fields
         for name in nested:
@@ -104,7 +104,7 @@ def _by_month(node: Record) -> Record:
     """An object by date, in which each year's list of up to twelve values is spread over its months."""
     if not all(map(_is_column, node.values())) or max(map(len, node.values())) != 12:
         return node
-    months = {}
+    months: Record = {}
     for year, values in node.items():
         if len(values) == 12 or year == max(node):  # else it is not known which months they are
             months |= {f"{year}M{month:02d}": value for month, value in enumerate(values, 1)}
@@ -130,7 +130,7 @@ def _json_stat(dataset: Record, limits: Limits) -> Iterator[Record]:
         category = dimensions[name]["category"]
         labels = category.get("label", {})
         index = category.get("index", list(labels))
-        codes = sorted(index, key=index.get) if isinstance(index, dict) else index
+        codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
         axes.append([{name: code, f"{name} label": labels.get(code)} for code in codes])
     if fault := size_fault(prod(map(len, axes)), 2 * len(names), limits):
         raise InputError(fault)

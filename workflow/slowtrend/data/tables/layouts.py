@@ -160,7 +160,8 @@ def runs_of_a_year(headings: list[str]) -> list[dict[int, str]]:
             headings = [f"M{numerals.index(key) + 1}" if key in numerals else "" for key in keys]
     runs: list[dict[int, str]] = []
     for span, size in (("month", 12), ("quarter", 4)):
-        whole_years, months = 0, {}
+        whole_years = 0
+        months: dict[int, int] = {}
         for position, heading in enumerate(headings):
             is_named = is_part_of_year(heading) and not heading.isdigit()
             date = parse_date(f"2000 {heading}") if is_named else None
