@@ -155,11 +155,12 @@ def _check_last_header_row(block: Block, above: list[int], rows: _Rows) -> None:
     """The row above the data may be their first, with a date that is mistyped or left out."""
     if not above or not rows.has_numbers(above[-1]):
         return
-    if rows.is_misdated(above[-1]):
-        block.fault = rows.fault(above[-1])
-    elif any(map(rows.has_headings, above[:-1])):
-        if not rows.dating.written[above[-1]] or rows.are_alike(above[-1], block.data[0]):
-            block.undated.append(above[-1])
+    last = above[-1]
+    looks_like_data = not rows.dating.written[last] or rows.are_alike(last, block.data[0])
+    if rows.is_misdated(last):
+        block.fault = rows.fault(last)
+    elif looks_like_data and any(map(rows.has_headings, above[:-1])):
+        block.undated.append(last)
 
 
 def _close(block: Block, below: list[int], rows: _Rows) -> None:

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
@@ -184,12 +185,12 @@ def _periods(numbers: list[int]) -> dict[str, list[str]]:
 
 
 def _days(numbers: list[int]) -> dict[str, list[str]]:
-    """A reading fits if its days are all the same day of the month, or all the last."""
+    """A reading fits if nearly all its days are the same day of the month, or the last."""
     options = {}
     for name, epoch in _EPOCHS.items():
         days = [epoch + datetime.timedelta(n) for n in numbers]
-        if len({day.day for day in days}) == 1 or all(
-            (day + datetime.timedelta(1)).day == 1 for day in days
-        ):
+        same = max(Counter(day.day for day in days).values())
+        last = sum((day + datetime.timedelta(1)).day == 1 for day in days)
+        if max(same, last) >= 0.9 * len(days):
             options[name] = [day.isoformat() for day in days]
     return options
