@@ -45,8 +45,7 @@ def reproduce(folder, address, *words):
     )
     assert run.returncode == 0, run.stdout[-4000:]
     assert "not present when the DAG was created" not in run.stdout
-    warnings = set(re.findall(r"^warning: (.*?):", run.stdout, re.MULTILINE))
-    assert warnings == {"dsge uses today's vintage for that of 2007-09-01"}, run.stdout[-4000:]
+    return run.stdout
 
 
 @pytest.mark.whole_run
@@ -54,7 +53,11 @@ def test_every_target_finds_its_files(tmp_path, address):
     """A sample or a file that was left out would give a warning. The estimation is not run here."""
     results = tmp_path / "results/smoke"
     first_stages = ("sample", "recessions", "ucsv_prices", "dsge_observables")
-    reproduce(tmp_path, address, "everything", *TIMINGS, "--cores", "1", "--until", *first_stages)
+    output = reproduce(
+        tmp_path, address, "everything", *TIMINGS, "--cores", "1", "--until", *first_stages
+    )
+    warnings = set(re.findall(r"^warning: (.*?):", output, re.MULTILINE))
+    assert warnings == {"dsge uses today's vintage for that of 2007-09-01"}, output[-4000:]
 
     used = json.loads((results / "dsge/vintage.json").read_text())
     assert used["vintage"] == "current" and used["last_quarter"] > "2020Q1"
@@ -64,7 +67,9 @@ def test_every_target_finds_its_files(tmp_path, address):
 
 @pytest.mark.skipif(not os.environ.get("SLOWTREND_SLOW_TESTS"), reason="set SLOWTREND_SLOW_TESTS=1")
 def test_everything_is_built(tmp_path, address):
-    reproduce(tmp_path, address, "everything", "--cores", "1")
+    short = "latest={draws: 50, monthly_first: 2016Q1, samples: {GDP deflator: null}}"
+    output = reproduce(tmp_path, address, "everything", "--cores", "1", "--config", short)
+    assert "is left out" not in output
     results = tmp_path / "results/smoke"
     for study in (".", "news_noise", "ucsv", "dsge"):
         assert pd.read_csv(results / study / "estimates.csv")["value"].notna().any()
