@@ -5,7 +5,6 @@ from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from slowtrend.backtesting.quarterly import WITHHELD
 from slowtrend.backtesting.scores import LOSSES, SCORES
@@ -14,7 +13,7 @@ from slowtrend.backtesting.wording import HORIZON_NAMES, label
 from slowtrend.data.monthly import month_index
 from slowtrend.data.quarters import decimal_years
 from slowtrend.report.exhibit import Below, Caption, Heading, Row, Table
-from slowtrend.report.plotting import Figure
+from slowtrend.report.plotting import Axes, Figure
 from slowtrend.report.series_as_read import WIDTH
 from slowtrend.report.style import (
     BLUE,
