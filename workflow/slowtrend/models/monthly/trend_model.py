@@ -41,6 +41,7 @@ from slowtrend.posterior.convergence import Convergence
 
 _STATE_DRAWS, _FORECAST_DRAWS, _FEW_DRAWS = 400, 20, 100
 _PARTICLES = 256
+_LONG_SAMPLE = 360  # months, from which the particle filter is a noticeable wait
 _FUTURES = 4  # of the volatilities, for each particle that a backtest forecasts from
 _TERM_STRUCTURE = 41  # quarters: this one, and ten years
 _UNDERLYING, _ANCHOR, _GAP, _NOISE = range(4)  # rows of `_measures`
@@ -58,6 +59,8 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     found, monthly = _fit(data, options), _monthly(data)
     history, scales, chains = found
     layout, draws = lay_out(history, scales), chains.draws.spaced(_STATE_DRAWS)
+    if options.progress and len(history.prices) > _LONG_SAMPLE:
+        options.progress("filtering month by month")
     estimates = estimate_states(
         layout.description, layout.data, draws, _measures(layout), history.lead, _PARTICLES, options
     )
