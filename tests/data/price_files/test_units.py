@@ -267,3 +267,20 @@ def test_real_files_whose_units_are_easily_mistaken(real_data):
     assert rates("ru_dfm.csv", "CPI").mean() == pytest.approx(9.01, abs=0.01)
     germany = rates("destatis_61111-0002.csv", "previous month")
     assert germany.count() == 121 and germany.mean() == pytest.approx(1.74, abs=0.01)
+
+
+def test_a_flat_index_is_no_ratio_and_a_steady_ratio_is_no_index():
+    flat = monthly_index(seed=3, years=12, level=0.0)
+    with pytest.warns(InputWarning, match="look like a price index.*--values year-ago-100"):
+        assert read(flat * 101.5 / flat.mean(), "CPI").attrs["values"] == "index"
+    steady = in_units(monthly_index(years=12, level=14.0), "year-ago-100").round(1)
+    with pytest.warns(InputWarning, match="look like ratios to a year before"):
+        assert read(steady, "CPI").attrs["values"] == "year-ago-100"
+
+
+@pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
+@pytest.mark.parametrize("seed", range(6))
+def test_a_smooth_column_called_inflation_stays_annualised(seed):
+    steps = np.random.default_rng(seed).normal(0, 0.2, 400)
+    smooth = pd.Series(5 + np.cumsum(steps), pd.period_range("1920Q1", periods=400, freq="Q"))
+    assert read(smooth, "inflation", seasonal="none").equals(smooth)

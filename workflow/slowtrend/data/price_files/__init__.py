@@ -1,1 +1,1 @@
-"""Prices as statistical offices publish them. Start at `read`, which joins the other parts."""
+"""What a dated series means as prices: its units, its rates and its seasons. Start at `read`."""

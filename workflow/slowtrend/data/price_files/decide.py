@@ -16,9 +16,10 @@ from slowtrend.data.price_files.believability import (
     doubt,
     implied,
     restarts_each_january,
+    share_of_rises,
     signature,
 )
-from slowtrend.data.price_files.record import RATIOS, VALUES, Described
+from slowtrend.data.price_files.record import RATIOS, VALUES, YEARLY, Described
 from slowtrend.data.tables.headings import heading_key
 from slowtrend.errors import InputError, Undecided
 
@@ -41,12 +42,18 @@ _RARITY = {
         "quarterly": 3.0,
     },
 }
-_MISTAKEN_FOR = {"year-on-year": "annualised", "previous-100": "index", "year-ago-100": "index"}
+_FAINT_ECHO = -0.15  # the autocorrelation of changes at a year
+_MOSTLY = 0.85  # the share of years in which an unmistakable index rises
+_MISTAKEN_FOR = {
+    "index": "year-ago-100",
+    "year-on-year": "annualised",
+    "previous-100": "index",
+    "year-ago-100": "index",
+}
 _CLEAR = 2.0  # the lead in doubt that settles a reading
 _BELIEVABLE = 4.5  # the most doubt that values alone may leave
 _AGAINST_HEADING, _AGAINST_TITLE, _AGAINST_HINT = 9.0, 5.0, 3.0
 _LOW_RATE = 1.0  # percent a year
-_ABSURD = -50.0  # percent a year; a reading that gives less is not worth showing
 
 
 class Decision(NamedTuple):
@@ -92,7 +99,7 @@ def decide(
 ) -> Decision:
     """Raises `OpenUnits` if the wording and the values leave it open, or contradict each other.
 
-    `usual` is the reading that the file's format prescribes. It stands unless another is clearly better.
+    `usual` is the reading that the file's format prescribes. The values must speak clearly against it.
     """
     frequency = series.index.freqstr[0]
     said = _statements(about, frequency)
@@ -101,6 +108,8 @@ def decide(
     if given:
         return _as_asked(given, doubts)
     total = {kind: _total(kind, doubts[kind], said, frequency) for kind in doubts}
+    if said and said[0].weight == _AGAINST_HEADING:  # only a level or a ratio can contradict it
+        total = {x: total[x] for x in total if x in (*said[0].fits, "index", *RATIOS.values())}
     ranked = sorted((kind for kind in total if total[kind] < math.inf), key=total.__getitem__)
     if not ranked:
         return Decision("annualised", "since nothing says otherwise")  # for the checks to name
@@ -108,12 +117,13 @@ def decide(
     rivals = [kind for kind in ranked[1:] if total[kind] < total[best] + _CLEAR]
     support = [each for each in said if best in each.fits]
     is_believable = doubts[best] <= _BELIEVABLE + sum(each.weight for each in support)
-    if usual and usual in (best, *rivals) and not any(_is_named(kind, said) for kind in VALUES):
-        is_plausible = is_believable or doubts[usual] < doubts["index"]
-        if is_plausible:
-            return Decision(usual, "as in every sample file", doubt_annualised(series))
-    if best == "annualised" and wording.names_a_change(about.tags) and not _is_named(best, said):
-        rivals.append("quarterly")  # an office's "percent change" is seldom at an annual rate
+    if not any(_is_named(kind, said) for kind in VALUES):
+        if usual and _stands(usual, best, series, doubts):
+            return Decision(usual, "as a column called inflation is", doubt_annualised(series))
+        if best in YEARLY and not signature(series).year < _FAINT_ECHO:
+            rivals.append("annualised")  # any smooth series would otherwise pass for these
+        if best == "annualised" and wording.names_a_change(about.tags):
+            rivals.append("quarterly")  # an office's "percent change" is seldom at an annual rate
     _refuse_unusable(series, about, best, said)
     cause = _contradiction(best, said, about)
     if not cause and (rivals or not is_believable):
@@ -122,7 +132,19 @@ def decide(
             cause = "has values that look like price levels, but on an odd base, or like their logs"
     if cause:
         raise _open(series, about, cause, ranked)
-    return _decision(series, best, support)
+    return _decision(series, best, doubts[best], support)
+
+
+def _stands(usual: str, best: str, series: pd.Series, doubts: dict[str, float]) -> bool:
+    """The usual reading gives way only to levels, to ratios, or to a clear echo after a year."""
+    if (
+        best == "index"
+        or best in RATIOS.values()
+        or doubts["index"] < min(doubts[usual], 2 * _CLEAR)
+    ):
+        return False
+    _, year, size = signature(series)
+    return not (best == "year-on-year" and year < -max(0.25, 3 / math.sqrt(size)))
 
 
 def _total(kind: str, doubt_of_values: float, said: list[_Said], frequency: str) -> float:
@@ -207,7 +229,6 @@ def _open(series: pd.Series, about: Described, cause: str, ranked: list[str]) ->
     if fault := units.misfit_as_rate(numbers, numbers):
         return about.not_a_rate(series, series.index[fault[0]], fault[1])
     readings = [Implied(kind, *implied(series, kind)) for kind in ranked]
-    readings = [each for each in readings if each.mean > _ABSURD] or readings
     lines = "; ".join(f"{x.mean:.1f}% and {x.last:.1f}% as {flag(x.values)}" for x in readings)
     return OpenUnits(
         f"{place}: {about.label!r} {cause}. Say which it is. Inflation on average, and in the "
@@ -216,12 +237,12 @@ def _open(series: pd.Series, about: Described, cause: str, ranked: list[str]) ->
     )
 
 
-def _decision(series: pd.Series, best: str, support: list[_Said]) -> Decision:
+def _decision(series: pd.Series, best: str, own_doubt: float, support: list[_Said]) -> Decision:
     is_ratio = best in RATIOS.values()
     named = [each for each in support if each.weight > _AGAINST_HINT or best == "index"]
     if named:
         return Decision(best, f"by {named[0].source}", ratio=is_ratio)
-    if best == "index":
+    if best == "index" and (own_doubt < _CLEAR or share_of_rises(series) > _MOSTLY):
         return Decision(best, "by its values")
     if best == "annualised" and series.index.freqstr != "M":
         why = f"since nothing says that they are {flag('quarterly', 'year-on-year')}"

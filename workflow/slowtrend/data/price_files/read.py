@@ -16,7 +16,7 @@ from slowtrend.data.quarterly import FEWEST_QUARTERS
 from slowtrend.data.quarters import describe_quarters
 from slowtrend.data.surveys import philadelphia
 from slowtrend.data.tables.choose import choose, matching, narrowed
-from slowtrend.data.tables.headings import heads_values
+from slowtrend.data.tables.headings import before_bracket, heading_key, heads_values
 from slowtrend.data.tables.read import DatedFile, FileSource, read_file
 from slowtrend.data.tables.series import DatedSeries, Observations
 from slowtrend.errors import InputError, InputWarning
@@ -272,7 +272,11 @@ def _rates(
             f"{about.place}: too few rows: {about.label!r} has values in {quarters} quarters, "
             f"where at least {FEWEST_QUARTERS} are needed"
         )
-    return to_rates(found.values, about._replace(rows=found.rows.tolist()), values, check_units)
+    # A sample file's column of this name is in percent a year.
+    is_sample = found.step == 3 and heading_key(before_bracket(about.label)) == "inflation"
+    about = about._replace(rows=found.rows.tolist())
+    usual = "annualised" if is_sample else None
+    return to_rates(found.values, about, values, check_units, usual=usual)
 
 
 def _from_both(
