@@ -8,9 +8,11 @@ import pytest
 import slowtrend
 from slowtrend.backtesting.origins import RealTimeData
 from slowtrend.commands.cli import main
+from slowtrend.common.files import read_json, write_json
 from slowtrend.data.inputs import read_inputs
 from slowtrend.data.quarters import quarter_index
 from slowtrend.measure.latest_inputs import vintage_rates
+from slowtrend.models.interface import Options
 from slowtrend.models.joint.simulate import questions, typical
 
 pytestmark = pytest.mark.filterwarnings("ignore::slowtrend.errors.InputWarning")
@@ -32,6 +34,7 @@ def result(table):
     return slowtrend.backtest(table, **SIZES)
 
 
+@pytest.mark.whole_run
 def test_later_data_change_no_earlier_forecast(table, result):
     changed = table.copy()
     changed.loc[changed.quarter >= "1989Q1", "inflation"] *= -3  # the origin's own prices too
@@ -68,6 +71,7 @@ def test_outcomes_and_the_rivals_without_a_model(table, result):
     assert "today's vintage" in result.notes[0]
 
 
+@pytest.mark.whole_run
 def test_the_command_writes_its_files(table, tmp_path, capsys):
     table.drop(columns=CODES[:3]).to_csv(tmp_path / "<b>.csv", index=False)
     table[["quarter", "avg10"]].to_csv(tmp_path / "theirs $1.csv", index=False)
@@ -110,3 +114,20 @@ def test_an_origin_sees_the_prices_published_then(real_data):
     seen, revised = (x.known(origin).sample for x in (then, today))
     assert seen.quarters[-1] == "2005Q1" and np.isnan(seen.inflation[-1])
     assert 0.1 < np.abs(seen.inflation - revised.inflation)[-9:-1].mean() < 1.5
+
+
+def test_the_tasks_of_release_fef7af0_give_the_same_forecasts(table, result, tmp_path):
+    """As its workflow runs them, with their results stored as JSON in between."""
+    from slowtrend.backtesting.race import CHAINS, tasks
+
+    from slowtrend.backtesting.origins import Record
+    from slowtrend.backtesting.run import run_tasks
+
+    record = Record(read_inputs(table, "survey"), last=SIZES["last"])
+    work = tasks(record, ["ucsv"], record.origins(SIZES["first_origin"]), SIZES["refit_every"])
+    chosen = [task for task in work if task.origins and task.entrant != "past_year"]
+    write_json(tmp_path / "part.json", run_tasks(record, chosen, Options(50, CHAINS, 1)))
+    legs = read_json(tmp_path / "part.json")
+    assert legs[0]["said"][0]["dated"] == "1987Q4"
+    today = result.forecasts.query("model in ('ucsv', 'survey')").reset_index(drop=True)
+    pd.testing.assert_frame_equal(slowtrend.Backtest.of(record, legs, {}).forecasts, today)

@@ -98,6 +98,10 @@ def test_outcomes_and_forecasts_are_of_the_right_months(files):
     assert rows["median"]["2010-05", "survey", "quarter0"] == pytest.approx(answers["h0"], abs=1e-3)
     assert rows["median"]["2010-05", "survey", "year1"] == pytest.approx(answers["y1"], abs=1e-3)
 
+    rival = rows.loc["2010-05", "core12", "year1"]
+    widths = (rival["q95"] - rival["median"]) / (rival["median"] - rival["q16"])
+    assert widths == pytest.approx(1.645 / 0.994, abs=0.002)
+
     measures = result.measures.loc["2010-05"]
     assert measures["core12"] == pytest.approx(core12)
     assert measures["core3"] == pytest.approx(files.core[may - 2 : may + 1].mean())
@@ -108,6 +112,7 @@ def test_outcomes_and_forecasts_are_of_the_right_months(files):
     )  # of 60 origins, since a third month leaves nothing open
     nowcasts = result.nowcast_scores.query("period == 'all' and model == 'monthly'")
     assert nowcasts["rmse"].iloc[1] < 0.5 * nowcasts["rmse"].iloc[0]
+    assert "later moved a finished quarter" not in repr(result)
     revisions = result.measures["underlying"] - MEAN
     assert result.trend_scores["revision"]["underlying"] == pytest.approx(
         np.sqrt(np.mean(revisions**2))
@@ -122,6 +127,7 @@ def test_later_data_change_no_earlier_forecast(files):
     before = backtest(files.survey, rates, core, last="2010-06")
     after = backtest(survey, rates - 3 * later * SEASON + later, core + later, last="2010-06")
     assert any("seasonally adjusted" in note for note in before.notes)
+    assert "Revisions to prices and seasons later moved a finished quarter" in repr(before)
     before, after = (
         x.forecasts.drop(columns="actual").set_index("origin") for x in (before, after)
     )

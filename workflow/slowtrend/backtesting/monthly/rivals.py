@@ -9,7 +9,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
+from slowtrend.backtesting.crps import crps
 from slowtrend.backtesting.monthly.origins import (
     HORIZONS,
     MonthlyRealTimeData,
@@ -18,9 +20,9 @@ from slowtrend.backtesting.monthly.origins import (
 )
 from slowtrend.backtesting.naive import SAME_TARGET, normal_forecast, read_off
 from slowtrend.backtesting.origins import LONGEST
-from slowtrend.backtesting.tasks import TaskResult, empty_result, origin_forecast
+from slowtrend.backtesting.tasks import QUANTILES, OriginForecast, TaskResult, empty_result
 from slowtrend.data.monthly import Monthly, month_label, monthly_periods
-from slowtrend.models.interface import Outlook
+from slowtrend.models.interface import Mixture
 
 _OLDEST_ANSWER = 5  # months, so that a survey taken twice a year always has one
 
@@ -62,10 +64,21 @@ def rival_results(
             past = np.array([points[name][month] for month in months])
             forecast = normal_forecast(past[-1], outcomes_then - past)
             if np.isfinite(forecast.means + forecast.variances).any():
-                label, outlook = month_label(origin), Outlook(np.nan, forecast)
-                scored = origin_forecast(label, label, outlook, outcomes)
-                results[name]["forecasts"].append(scored)
+                results[name]["forecasts"].append(_scored(origin, forecast, outcomes))
     return [result for result in results.values() if result["forecasts"]]
+
+
+def _scored(origin: int, normal: Mixture, outcomes: np.ndarray) -> OriginForecast:
+    """As `tasks.origin_forecast`, without its search for quantiles, which a normal does not need."""
+    standard = ndtri(list(QUANTILES.values()))
+    return OriginForecast(
+        origin=month_label(origin),
+        trend_date=month_label(origin),
+        trend=np.nan,
+        quantiles=normal.means + standard[:, None] * np.sqrt(normal.variances),
+        outcomes=outcomes,
+        crps=crps(normal, outcomes),
+    )
 
 
 def flat_points(known: Monthly, origin: int, rate: float) -> np.ndarray:

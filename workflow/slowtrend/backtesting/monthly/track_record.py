@@ -23,6 +23,7 @@ from slowtrend.data.monthly import month_index
 
 # The number of later origins with which an origin shares news.
 _OVERLAPS = {horizon: 3 * last + 3 for horizon, (_, last) in HORIZONS.items()}
+_NOTABLE_REVISION = 0.05  # points, in root mean square
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,7 +114,8 @@ class MonthlyTrackRecord(TrackRecord):
 
     def findings(self) -> list[str]:
         """Sentences, none of which names a winner that the tests do not support."""
-        return [self._year_ahead(), self.verdict(), *self._on_nowcasts(), *self._on_the_trend()]
+        nowcasts = [*self._on_nowcasts(), *self._on_revised_prices()]
+        return [self._year_ahead(), self.verdict(), *nowcasts, *self._on_the_trend()]
 
     def _score(self, scored: pd.DataFrame) -> pd.DataFrame:
         """After a quarter's third month its inflation is published, and is no forecast to score."""
@@ -135,6 +137,29 @@ class MonthlyTrackRecord(TrackRecord):
         return [
             f"{sentence}, or {scores['rmse_ratio']['survey']:.2f} of the survey's. The model had seen "
             "that month's prices, and the forecasters had not."
+        ]
+
+    def _on_revised_prices(self) -> list[str]:
+        """No band allows for revisions to prices, which weigh most on the current quarter."""
+        rows = self.scored.query("horizon == 'quarter0'").dropna()
+        months = rows["origin"].map(month_index)
+        rows = rows.set_index(months // 3).assign(month=(months % 3 + 1).to_numpy())
+        finished = rows.query("month == 3 and model == @self.model")
+        revision = np.sqrt(((finished["actual"] - finished["median"]) ** 2).mean())
+        if not revision > _NOTABLE_REVISION:
+            return []
+        sentence = (
+            f"Revisions to prices and seasons later moved a finished quarter by {revision:.2f} points, "
+            "which the bands do not allow for."
+        )
+        nowcasts = rows.query("month == 1").pivot(columns="model", values="median")
+        if "survey" not in nowcasts:
+            return [sentence]
+        errors = nowcasts[[self.model, "survey"]].sub(finished["median"], axis="index").dropna()
+        rmse = (errors**2).mean() ** 0.5
+        return [
+            f"{sentence} Against the quarter as it first stood, the RMSE after its first month was "
+            f"{rmse[self.model] / rmse['survey']:.2f} of the survey's."
         ]
 
     def _on_the_trend(self) -> list[str]:
