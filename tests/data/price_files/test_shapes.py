@@ -139,7 +139,11 @@ def test_json_and_parquet(tmp_path):
     ]
     months = {f"{month.year}M{month.month:02d}": n for n, month in enumerate(INDEX.index)}
     documents = {
-        "nested": {"status": "ok", "Results": {"series": [{"id": "A", "data": records}]}},
+        "nested": {
+            "status": "ok",
+            "count": 1,
+            "Results": {"series": [{"id": "A", "data": records}]},
+        },
         "by date": {str(month): x for month, x in INDEX.items()},
         "columns": {"series": {"period": list(months), "value": list(INDEX)}},
         "JSON-stat": {
@@ -152,6 +156,9 @@ def test_json_and_parquet(tmp_path):
     for name, document in documents.items():
         (file := tmp_path / f"{name}.json").write_text(json.dumps(document))
         check(read_prices(file))
+    for options in ({}, {"orient": "index"}, {"orient": "records", "lines": True}):
+        frame.to_json(tmp_path / "x.json", date_format="iso", **options)
+        check(read_prices(tmp_path / "x.json"))
     frame.to_parquet(tmp_path / "x.parquet")
     check(read_prices(tmp_path / "x.parquet"))
 

@@ -8,6 +8,7 @@ from math import prod
 from typing import Any, TypeAlias
 
 from slowtrend.data.tables.dates import is_date
+from slowtrend.data.tables.headings import heads_dates
 from slowtrend.data.tables.limits import Limits, size_fault
 from slowtrend.errors import InputError
 
@@ -19,7 +20,7 @@ def json_tables(text: str, place: str, limits: Limits) -> dict[str, list[list[An
     """Each list of records as a header and rows, by its path in the document."""
     by_path: dict[str, list[Record]] = defaultdict(list)
     try:
-        for path, record in _records(json.loads(text), "", {}, limits):
+        for path, record in _records(_parsed(text), "", {}, limits):
             by_path[path].append(record)
             if fault := size_fault(len(by_path[path]), len(record), limits):
                 raise InputError(fault)
@@ -43,6 +44,22 @@ def json_tables(text: str, place: str, limits: Limits) -> dict[str, list[list[An
     return tables
 
 
+def _parsed(text: str) -> Any:
+    """One document, or a list of the documents that stand one to a line."""
+    lines = text.strip().splitlines()
+    if len(lines) > 1 and all(
+        line.startswith("{") and line.rstrip().endswith("}") for line in lines
+    ):
+        text = "[" + ",\n".join(lines) + "]"
+    return json.loads(text, object_hook=_list_if_numbered)
+
+
+def _list_if_numbered(node: Record) -> Record | list[Any]:
+    """pandas writes a list as an object whose keys count from 0."""
+    is_numbered = len(node) >= _FEWEST and all(key == str(n) for n, key in enumerate(node))
+    return list(node.values()) if is_numbered else node
+
+
 def _records(node: Any, path: str, outer: Record, limits: Limits) -> Iterator[tuple[str, Record]]:
     """The innermost objects of a document, each with the plain fields of those around it."""
     if isinstance(node, list):
@@ -61,6 +78,10 @@ def _records(node: Any, path: str, outer: Record, limits: Limits) -> Iterator[tu
                 yield from _records({"date": date, **cells}, path, outer, limits)
             return
         fields, nested = _flattened(node)
+        if nested and not path and not outer:  # an answer's count or page number is no series
+            fields = {
+                name: x for name, x in fields.items() if isinstance(x, str) or heads_dates(name)
+            }
         columns = {name: x for name, x in nested.items() if _is_column(x)}
         longest = max(map(len, columns.values()), default=0)
         columns = {name: x for name, x in columns.items() if len(x) == longest}
@@ -135,8 +156,10 @@ def _json_stat(dataset: Record, limits: Limits) -> Iterator[Record]:
     if fault := size_fault(prod(map(len, axes)), 2 * len(names), limits):
         raise InputError(fault)
     values = dataset["value"]
+    if isinstance(values, list):
+        values = {str(position): value for position, value in enumerate(values)}
     for position, cells in enumerate(product(*axes)):
-        value = values.get(str(position)) if isinstance(values, dict) else values[position]
+        value = values.get(str(position))
         record = {"title": dataset.get("label")}
         for cell in cells:
             record |= cell
