@@ -36,7 +36,7 @@ def test_simulation_based_calibration():
     generator, asked = np.random.default_rng(1), design(["h0", "m12"], 30, biased=["m12"])
     _, scales = typical(asked, generator)
     priors, ranks = build_priors(describe(asked, scales).parameters, scales.spread), []
-    for seed in range(300 if SLOW else 40):
+    for seed in range(300 if SLOW else 60):
         theta = priors.draw(generator)
         simulation = simulate(theta, asked, scales, generator)
         layout, draws, measures = short_fit(simulation.history, scales, 95, seed)
