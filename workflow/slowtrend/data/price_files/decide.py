@@ -108,15 +108,17 @@ def decide(
     if given:
         return _as_asked(given, doubts)
     total = {kind: _total(kind, doubts[kind], said, frequency) for kind in doubts}
-    if said and said[0].weight == _AGAINST_HEADING:  # only a level or a ratio can contradict it
-        total = {x: total[x] for x in total if x in (*said[0].fits, "index", *RATIOS.values())}
+    is_headed = any(each.weight == _AGAINST_HEADING for each in said)
+    if is_headed:  # only a believable level or ratio contradicts a heading
+        levels = [kind for kind in ("index", *RATIOS.values()) if doubts[kind] <= _BELIEVABLE]
+        total = {kind: total[kind] for kind in total if kind in (*said[0].fits, *levels)}
     ranked = sorted((kind for kind in total if total[kind] < math.inf), key=total.__getitem__)
     if not ranked:
         return Decision("annualised", "since nothing says otherwise")  # for the checks to name
     best = ranked[0]
     rivals = [kind for kind in ranked[1:] if total[kind] < total[best] + _CLEAR]
     support = [each for each in said if best in each.fits]
-    is_believable = doubts[best] <= _BELIEVABLE + sum(each.weight for each in support)
+    is_believable = is_headed or doubts[best] <= _BELIEVABLE + sum(each.weight for each in support)
     if not any(_is_named(kind, said) for kind in VALUES):
         if usual and _stands(usual, best, series, doubts):
             return Decision(usual, "as a column called inflation is", doubt_annualised(series))
