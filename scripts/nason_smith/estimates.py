@@ -40,7 +40,7 @@ def main(
         if not health[f"{sample}_si_common_hamiltonian"]["converged"]:
             say(f"warning: si_common on {sample} has not converged, and is left out of {out}")
             rows = rows[(rows["sample"] != sample) | (rows["model"] != "si_common")]
-    write_csv(out, rows[COLUMNS])
+    write_csv(out, rows.query("statistic != 'ln_mdd_mode'")[COLUMNS])  # only what was published
     write_csv(detailed, rows)
 
 

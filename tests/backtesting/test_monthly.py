@@ -165,6 +165,7 @@ def test_an_origin_sees_the_vintage_of_its_quarter(files, tmp_path):
         read_vintage_rates(tmp_path / "vintages.csv", other.prices)
 
 
+@pytest.mark.whole_run
 def test_the_command_scores_published_rivals_with_no_survey(files, tmp_path, capsys):
     index(files.rates).rename_axis("month").to_csv(tmp_path / "cpi.csv")
     index(files.core)["2009-06":].rename_axis("month").to_csv(tmp_path / "=own.csv")

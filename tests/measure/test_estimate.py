@@ -70,6 +70,7 @@ def test_the_export_to_arviz(result):
     np.testing.assert_allclose(tree.observed_data["inflation"], SAMPLE.inflation)
 
 
+@pytest.mark.whole_run
 def test_the_command_gives_the_same_result_and_keeps_the_name_as_text(result, tmp_path, capsys):
     slow.as_frame(SAMPLE).drop(columns="h4").to_csv(tmp_path / f"{NAME}.csv", index=False)
     with warnings.catch_warnings():

@@ -56,6 +56,7 @@ def test_a_change_to_a_callee_in_another_file_is_seen_and_a_comment_is_not(libra
     assert answer(start(library, 5)) == "151 0"
 
 
+@pytest.mark.whole_run
 def test_concurrent_writers_of_different_signatures_leave_a_sound_cache(library):
     arguments = {"5": "11", "0.25": "1.5", "1j": "(1+2j)"}
     for process in [start(library, argument) for argument in arguments]:

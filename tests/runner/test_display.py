@@ -94,6 +94,7 @@ def on_a_terminal(place, *words, columns, interrupt_at=None):
     return process.wait(), [x for row in rows for x in row[:-1] if x], [row[-1] for row in rows]
 
 
+@pytest.mark.whole_run
 def test_a_piped_run_is_short_and_ends_with_the_findings(place):
     output = piped(place, "latest")
     ending = "latest:\n- The trend is 2.5%.\n\nOpen:\n  results/standard/latest/report.html\n"
@@ -125,6 +126,7 @@ def test_a_failed_job_with_an_empty_log_shows_what_it_printed(place):
     assert "lines:\n  first cause\n  second cause\n" in output and "unlogged.log" not in output
 
 
+@pytest.mark.whole_run
 def test_the_benchmark_says_why_it_cannot_run_offline(place):
     (place["cwd"] / "Snakefile").unlink()  # so that the real workflow runs
     output = piped(place, "particles_environment", status=1)
@@ -198,6 +200,7 @@ def test_a_mistake_on_the_command_line_is_shown(place):
     assert "unrecognized arguments: --lates" in piped(place, "--lates", status=2)
 
 
+@pytest.mark.whole_run
 @pytest.mark.parametrize(
     ("words", "command", "expected"),
     [

@@ -43,6 +43,7 @@ def test_no_setting_is_discarded_for_a_later_one(reproduce, tmp_path):
     assert "mine (no such folder) or from_a" in run.stdout and "simulated-smoke" in run.stdout
 
 
+@pytest.mark.whole_run
 def test_a_downloaded_file_outlives_every_change_of_settings(reproduce, tmp_path):
     (tmp_path / "site").mkdir()
     (tmp_path / "site/GDP.csv").write_text(CSV)

@@ -26,6 +26,8 @@ SAMPLING = {
     "calibrate_samplers",
 }
 
+pytestmark = pytest.mark.whole_run
+
 
 @contextmanager
 def edited(path, addition="\nassert True\n"):
@@ -189,7 +191,6 @@ def test_snakemakes_own_report_has_captions(built):
     )
 
 
-@pytest.mark.whole_run
 def test_a_killed_run_resumes_and_one_core_gives_the_estimates_of_two(built, bare):
     log = bare.results / "logs/random_walk"
     process = subprocess.Popen(

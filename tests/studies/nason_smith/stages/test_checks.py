@@ -72,6 +72,7 @@ def test_the_deflators_second_mode_is_found_and_the_particle_filter_weighs_it_al
     assert mass == pytest.approx(high["ln_mdd"], abs=4 * np.hypot(found["error"], high["error"]))
 
 
+@pytest.mark.whole_run
 def test_calibration_passes_both_samplers_and_catches_the_broken_one():
     sizes = {
         "data_sets": 250,
