@@ -160,7 +160,7 @@ def _heaviest(modes: list[Mode], most_rho: float = 1.0) -> int:
     """
     if not modes:
         return 0
-    weights = np.array([mode["share"] for mode in modes])
+    weights = np.array([mode["share"] for mode in modes], dtype=float)
     rhos = np.array([mode["medians"]["rho"] for mode in modes])
     weights[rhos > most_rho] *= _NEGLIGIBLE_SHARE
     return int(weights.argmax())
