@@ -46,6 +46,18 @@ def users_python(tmp_path_factory):
     return str(folder / "bin/python")
 
 
+LONGEST_FILES = (
+    "test_running.py",
+    "test_workflow.py",
+    "test_docs.py",
+    "test_interface.py",
+    "test_hamiltonian.py",
+    "test_display.py",
+    "test_backtest.py",
+    "test_estimation.py",
+)
+
+
 def pytest_collection_modifyitems(items):
     """The longest files go first, so that no worker is left to run one alone at the end."""
-    items.sort(key=lambda item: item.path.name not in ("test_workflow.py", "test_running.py"))
+    items.sort(key=lambda item: item.path.name not in LONGEST_FILES)
