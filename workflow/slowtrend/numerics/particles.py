@@ -11,6 +11,11 @@ compiled for whichever its swarm has.
 - In float64 a tile holds one row of its four particles, then the next row. Rows are gathered.
 - In float32 a tile has eight particles, which would be slow to gather. It holds each particle's
   quad together, so one load fetches it, and a 4 × 4 transposition turns quads into rows.
+
+One layout will not do: with float32's, the float64 filters take 1.35 to 1.45 times as long. Tiles
+of sixteen were no faster on AVX2. Resampling by overwriting the dead in place is about as fast, but
+it separates particles with a common ancestor, which raised the variance of the likelihood's
+estimate by about two fifths at 5,000 particles.
 """
 
 from collections.abc import Callable
