@@ -1,20 +1,29 @@
 """Each rule's stage, and a first guess at how long one of its jobs takes."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 from slowtrend.common.settings import Unchecked
 
 START_SECONDS = 1.5  # importing the libraries, which no setting shortens
+SCREENED_SHARE = 0.4  # of a pilot's work, which is left when its proposals are screened
 
 
 class Cost(NamedTuple):
-    """A job's mean seconds of work at the `standard` scale, in proportion to the settings `sizes`."""
+    """A job's mean core-seconds at the `standard` scale, in proportion to the settings `sizes`.
+
+    Attributes:
+        is_one_chain: whether the time left that a job reports for its chain is all that it needs.
+        by_model: how a model's job compares with the mean, where they differ much.
+    """
 
     stage: str
     seconds: float = 0.0
     sizes: tuple[str, ...] = ()
+    is_one_chain: bool = False
+    by_model: Mapping[str, float] = {}
 
 
 _DATA, _DOCUMENTS = Cost("reading the data"), Cost("writing the documents", 1)
@@ -25,9 +34,15 @@ COSTS = {
     "fetch": Cost("downloading"),
     "sample": _DATA,
     "recessions": _DATA,
-    "pilot": Cost("pilot chains", 3.2, ("pilot.particles", "pilot.steps")),
+    "pilot": Cost(
+        "pilot chains", 2.7, ("pilot.particles", "pilot.steps"),
+        is_one_chain=True, by_model={"re": 0.7, "si": 1.8, "si_common": 0.0},
+    ),
     "calibrate": Cost("choosing the number of particles", 4, ("calibration.replications",)),
-    "random_walk": Cost("long chains", 10, ("random_walk.steps",)),
+    "random_walk": Cost(
+        "long chains", 10, ("random_walk.steps",),
+        is_one_chain=True, by_model={"re": 0.5, "si": 1.8, "si_common": 0.4},
+    ),
     "hamiltonian": Cost("Hamiltonian chains", 1, ("hamiltonian.draws",)),
     "thinning": Cost(_SUMMARIES),
     "summarise": Cost(_SUMMARIES, 5, ("states.draws",)),
@@ -64,7 +79,7 @@ COSTS = {
     "dsge": Cost("DSGE study", 5),
     "dsge_modes": Cost("DSGE mode search", 200, ("dsge.modes.hops",)),
     "dsge_beyond": Cost("DSGE mode search", 40),
-    "dsge_hamiltonian": Cost("DSGE chains", 420, ("dsge.hamiltonian.draws",)),
+    "dsge_hamiltonian": Cost("DSGE chains", 420, ("dsge.hamiltonian.draws",), is_one_chain=True),
     "dsge_scaled": Cost("DSGE study", 50, ("dsge.posterior_draws.economy",)),
     "dsge_search": Cost("DSGE mode search", 300, ("dsge.search.rounds",)),
     "dsge_chain": Cost("DSGE chains", 400, ("dsge.chain.steps", "dsge.chain.particles")),
@@ -82,10 +97,13 @@ def cost_of(rule: str) -> Cost:
 
 
 def guess_seconds(rule: str, settings: Unchecked, standard: Unchecked) -> float:
-    """The time of one job. `settings` is this run's whole config, and `standard` the default."""
+    """The work of a mean job. `settings` is this run's whole config, and `standard` the default."""
     cost = cost_of(rule)
     ratios = (_ratio(size.split("."), settings, standard) for size in cost.sizes)
-    return START_SECONDS + cost.seconds * math.prod(ratios)
+    work = cost.seconds * math.prod(ratios)
+    if rule == "pilot" and settings.get("screening", {}).get("enabled"):
+        work *= SCREENED_SHARE
+    return START_SECONDS + work
 
 
 def _ratio(keys: list[str], chosen: Unchecked, standard: Unchecked) -> float:

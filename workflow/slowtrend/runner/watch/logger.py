@@ -72,7 +72,8 @@ class Watcher:
                 self._begin(counts)
             case LogEvent.JOB_INFO:
                 rule, logs = fields["rule_name"], tuple(map(Path, fields["log"]))
-                job = Job(rule, time.monotonic(), logs, fields["threads"])
+                model = (fields.get("wildcards") or {}).get("model", "")
+                job = Job(rule, time.monotonic(), logs, fields["threads"], model)
                 self._tally.start(fields["jobid"], job)
                 is_only_a_target = not fields["output"] and not fields["shellcmd"]
                 self.built[rule] = fields["input"] if is_only_a_target else fields["output"]

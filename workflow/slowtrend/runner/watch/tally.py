@@ -24,6 +24,12 @@ class Job:
     started: float
     logs: tuple[Path, ...] = ()
     threads: int = 1
+    model: str = ""
+
+    @property
+    def size(self) -> float:
+        """Its work, as a multiple of that of its rule's mean job."""
+        return cost_of(self.rule).by_model.get(self.model, 1.0)
 
     def log_lines(self) -> list[str]:
         lines = []
@@ -33,7 +39,7 @@ class Job:
         return lines
 
     def own_seconds_left(self) -> float:
-        """What the last line of its log says is left. It is a lower bound, as phases may follow."""
+        """What the last line of its log says is left, or 0 if it does not say."""
         lines = self.log_lines()
         match = OWN_PROGRESS.search(lines[-1]) if lines else None
         if not match:
@@ -41,9 +47,18 @@ class Job:
         days, hours, minutes, seconds = (int(part or 0) for part in match.groups())
         return ((24 * days + hours) * 60 + minutes) * 60 + seconds
 
+    def seconds_left(self, mean_work: float, now: float) -> float:
+        """Its time left, if its rule's mean job takes `mean_work` core-seconds."""
+        own, spent = self.own_seconds_left(), now - self.started
+        if own and cost_of(self.rule).is_one_chain:
+            return own
+        # Other phases may follow the one that reports. A job that is overdue and silent is taken
+        # to need a fifth as long again.
+        return max(mean_work * self.size / self.threads - spent, own or spent / 5)
+
 
 class Tally:
-    """`counts` are the jobs of each rule, and `guess` gives the seconds that one of them takes."""
+    """`counts` are the jobs of each rule, and `guess` gives the core-seconds of its mean job."""
 
     def __init__(
         self, counts: Mapping[str, int], guess: Callable[[str], float], cores: int, now: float
@@ -51,10 +66,12 @@ class Tally:
         self.total = sum(counts.values())
         self.running: dict[int, Job] = {}
         self._waiting = Counter(counts)
+        self._waiting_size = {rule: float(count) for rule, count in counts.items()}
         self._guesses = {rule: guess(rule) for rule in counts}
         self._guess, self._cores, self._started = guess, cores, now
         self._guessed_total = sum(self._guesses[rule] * count for rule, count in counts.items())
-        self._took: defaultdict[str, list[float]] = defaultdict(list)
+        self._took: defaultdict[str, list[float]] = defaultdict(list)  # core-seconds
+        self._finished_size: defaultdict[str, float] = defaultdict(float)
         self._stage, self._share = "starting", 0.0
 
     @property
@@ -64,11 +81,13 @@ class Tally:
     def start(self, number: int, job: Job) -> None:
         self._guesses.setdefault(job.rule, self._guess(job.rule))
         self._waiting -= Counter([job.rule])
+        self._waiting_size[job.rule] = max(self._waiting_size.get(job.rule, 0.0) - job.size, 0.0)
         self.running[number] = job
 
     def finish(self, number: int, now: float) -> None:
         job = self.running.pop(number)
-        self._took[job.rule].append(now - job.started)
+        self._took[job.rule].append((now - job.started) * job.threads)
+        self._finished_size[job.rule] += job.size
 
     def stage(self) -> str:
         """The stage of the oldest running job, so that short jobs do not make it flicker."""
@@ -79,12 +98,11 @@ class Tally:
     def seconds_left(self, now: float) -> float:
         """The work left, shared among the cores, or the longest job left if that takes longer."""
         expected = self._expected_seconds()
-        work = sum(expected[rule] * count for rule, count in self._waiting.items())
-        longest = max((expected[rule] for rule in self._waiting), default=0)
+        waiting = {rule: expected[rule] * self._waiting_size[rule] for rule in self._waiting}
+        work = sum(waiting.values())
+        longest = max((waiting[rule] / count for rule, count in self._waiting.items()), default=0)
         for job in self.running.values():
-            spent = now - job.started
-            # A job that is overdue and silent is taken to need a fifth as long again.
-            left = max(expected[job.rule] - spent, job.own_seconds_left() or spent / 5)
+            left = job.seconds_left(expected[job.rule], now)
             work, longest = work + left * job.threads, max(longest, left)
         return max(work / self._cores, longest)
 
@@ -95,14 +113,14 @@ class Tally:
         return self._share
 
     def _expected_seconds(self) -> dict[str, float]:
-        """How long one job of each rule takes on this machine."""
+        """The core-seconds of each rule's mean job on this machine."""
         inertia = 30 + self._guessed_total / 10  # so that a first job's compiling misleads little
         took = sum(map(sum, self._took.values()))
-        guessed = sum(self._guesses[rule] * len(times) for rule, times in self._took.items())
+        guessed = sum(self._guesses[rule] * size for rule, size in self._finished_size.items())
         slowness = (took + inertia) / (guessed + inertia)
         return {
             rule: (_GUESS_IN_JOBS * guess * slowness + sum(self._took[rule]))
-            / (_GUESS_IN_JOBS + len(self._took[rule]))
+            / (_GUESS_IN_JOBS + self._finished_size[rule])
             for rule, guess in self._guesses.items()
         }
 
