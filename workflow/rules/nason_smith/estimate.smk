@@ -2,6 +2,8 @@
 #
 # Checkpoints are not declared as outputs, because Snakemake deletes those of a failed job.
 
+from snakemake.exceptions import WorkflowError
+
 CHECKPOINTS = RESULTS / "checkpoints"
 CHECKPOINT_SECONDS = SETTINGS["checkpoint_seconds"]  # not a param: it cannot change a draw
 
@@ -26,6 +28,28 @@ def minutes(particle_steps):
     return 15 + int(particle_steps * 200 * 100e-9 / 60)
 
 
+def pilot_threads(w):
+    """Share this machine's cores among the four pilots, so that none waits for a core to fall free.
+
+    An SI pilot is twice the work of an RE one. On a cluster each has `pilot.threads` to itself.
+    """
+    most = SETTINGS["pilot"]["threads"]
+    if w.model == "si_common":
+        return 1
+    if not (workflow.is_main_process and workflow.local_exec):
+        return most
+    try:
+        share = workflow.cores // (3 if w.model == "si" else 6)
+    except WorkflowError:  # a dry run needs no --cores
+        return most
+    return min(max(share, 1), most)
+
+
+def longest_first(w):
+    """The priority of a model's pilot and chains. Short jobs then fill the cores at the end."""
+    return 2 if w.model == "si" else 1
+
+
 rule pilot:
     """Particle Metropolis-Hastings with many particles, in groups."""
     input:
@@ -35,7 +59,8 @@ rule pilot:
         RESULTS / "pilots/{sample}_{model}.parquet",
     log:
         RESULTS / "logs/pilot/{sample}_{model}.log",
-    threads: SETTINGS["pilot"]["threads"]
+    priority: longest_first
+    threads: pilot_threads
     resources:
         mem_mb=1000,
         runtime=lambda w, threads: minutes(
@@ -61,6 +86,7 @@ rule calibrate:
         RESULTS / "calibration/{sample}_{model}.json",
     log:
         RESULTS / "logs/calibrate/{sample}_{model}.log",
+    priority: longest_first
     threads: 1
     resources:
         mem_mb=1000,
@@ -84,6 +110,7 @@ rule random_walk:
         RESULTS / "chains/{sample}_{model}/random_walk_{chain}.parquet",
     log:
         RESULTS / "logs/random_walk/{sample}_{model}_{chain}.log",
+    priority: longest_first
     threads: 1
     resources:
         mem_mb=1000,
