@@ -42,7 +42,14 @@ pilot: # the first third of its steps is burn-in
   particles: 2000
   groups: 4
   steps: 1200
-  threads: 1 # does not change the draws
+  threads: 1 # the most that one pilot gets; it does not change the draws
+
+# Small filters turn the pilot's hopeless proposals down early. The `paper` scale enables it.
+screening:
+  enabled: false
+  particles: [1000, 8000] # of the trials
+  margin: 6 # a trial must fall short by this many of its measured standard deviations
+  recheck_every: 25 # refusals, of which one is put to the large filter too, as a check; 0 for none
 
 calibration: # the first count of particles at which the log likelihood's sd is at most the target
   target_sd: 1.2

@@ -7,6 +7,7 @@ from slowtrend.common.setting_types import CalibrationSettings, ModelSettings
 from slowtrend.inference.calibration import calibrate
 from slowtrend.inference.chain_file import read_chain, read_facts
 from slowtrend.inference.progress import say
+from slowtrend.inference.screening import screening_record
 from slowtrend.numerics.streams import new_stream
 from slowtrend.runner.jobs import run
 from slowtrend.studies.nason_smith.stages.job import ModelJob
@@ -29,8 +30,20 @@ def main(sample: Path, pilot: Path, settings: Settings, out: Path) -> None:
     )
     miss = "" if result.met else "; warning: that misses the target, so raise calibration.most"
     say(f"{job.label}: {result.particles} particles give an sd of {result.sds[-1]:.2f}{miss}")
-    start = {"pilot_mean": mean, "proposal_factor": read_facts(pilot)["state"]["factor"]}
-    write_json(out, result._asdict() | start)
+    state = read_facts(pilot)["state"]
+    screening = screening_record(state)
+    if screening and screening["wrong"]:
+        say(
+            f"warning: {job.label}: screening turned down {screening['wrong']} of the "
+            f"{screening['rechecked']} rechecked proposals wrongly, so raise screening.margin"
+        )
+    from_pilot = {
+        "pilot_mean": mean,
+        "proposal_factor": state["factor"],
+        "pilot_acceptance": read_chain(pilot, ["accepted"]).mean(),
+        "screening": screening,
+    }
+    write_json(out, result._asdict() | from_pilot)
 
 
 if __name__ == "__main__":

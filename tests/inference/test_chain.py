@@ -20,6 +20,7 @@ from slowtrend.errors import InputError
 from slowtrend.inference.chain import run_chain
 from slowtrend.inference.chain_file import read_chain, read_facts, write_chain
 from slowtrend.inference.random_walk import RandomWalk
+from slowtrend.inference.screening import screening_record
 from slowtrend.numerics.streams import new_stream
 
 PILOT = {
@@ -29,10 +30,12 @@ PILOT = {
     "groups": 4,
     "steps": 900,
 }
+SCREENING = {"particles": [100, 400], "margin": 4, "recheck_every": 10}
 SIZES = {
     "random_walk": {"steps": 45_000},
     "hamiltonian": {"burn_in": 300, "draws": 15_000, "duration": 8.0},
     "pilot": {"pilot": PILOT},
+    "screened": {"pilot": PILOT | {"screening": SCREENING}},
 }
 
 
@@ -47,6 +50,7 @@ class Job:
         }
         (folder / "calibration.json").write_text(json.dumps(start))
         settings = json.dumps({"model": "re", "options": {}, "seed": 1, **SIZES[script]})
+        script = "pilot" if script == "screened" else script
         own = {
             "random_walk": "--chain 2 --calibration calibration.json",
             "hamiltonian": "--chain 1",
@@ -126,6 +130,13 @@ def test_a_killed_job_resumes_to_identical_draws(script, how, tmp_path, unbroken
     draws, messages = job.finish()
     assert "resuming at step" in messages and "left" in messages
     assert draws.equals(expected) and draws.attrs["state"] == expected.attrs["state"]
+
+
+@pytest.mark.whole_run
+def test_a_screened_pilot_stores_what_it_turned_down(unbroken):
+    record = screening_record(unbroken("screened").attrs["state"])
+    assert min(record["refused"]) > 0 and record["rechecked"] == sum(record["refused"]) // 10
+    assert screening_record(unbroken("pilot").attrs["state"]) is None
 
 
 @pytest.mark.whole_run

@@ -124,18 +124,23 @@ def test_the_convergence_facts_hold_every_chains_divergences():
     assert min(counts) > 0 and health["divergences"] == sum(counts)
 
 
-def test_the_pilots_draws_do_not_depend_on_its_threads():
+@pytest.mark.parametrize("screened", [False, True])
+def test_the_pilots_draws_do_not_depend_on_its_threads(screened):
     model = Model(slow.simulated(), "si")
     sizes = {
         "warm_start_steps": 50,
         "warm_start_particles": 20,
         "particles": 203,
         "groups": 5,
-        "steps": 60,
+        "steps": 400,
     }
+    if screened:
+        sizes["screening"] = {"particles": [30, 90], "margin": 3, "recheck_every": 5}
     with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(3) as three:
-        first, second = (draw(pilot(model, sizes, pool, 1), 60) for pool in (one, three))
+        pilots = [pilot(model, sizes, pool, 1) for pool in (one, three)]
+        first, second = (draw(each, 400) for each in pilots)
     assert np.array_equal(first, second) and first[:, -1].any()
+    assert np.any(pilots[0].state.get("refused")) == screened
 
 
 def test_groups_average_likelihoods_and_not_their_logs():

@@ -1,5 +1,6 @@
 # Every size as published.
 pilot: {warm_start_steps: 0, particles: 100000, groups: 20, steps: 30000, threads: 20}
+screening: {enabled: true}
 calibration: {replications: 1000}
 random_walk: {chains: 1, steps: 2250000}
 hamiltonian: {burn_in: 1000, draws: 5000}

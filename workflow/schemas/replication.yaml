@@ -78,6 +78,13 @@ properties:
       groups: *count
       steps: *steps
       threads: *count
+  screening:
+    type: object
+    properties:
+      enabled: {type: boolean}
+      particles: {type: array, items: *particles, minItems: 1}
+      margin: {type: number, minimum: 3}
+      recheck_every: {type: integer, minimum: 0}
   calibration:
     type: object
     properties:

@@ -159,7 +159,7 @@ PROSE_FILES += rules.presample.output
 PROSE_KEYS = [
     *("scale", "seed", "samples", "readings", "priors", "sampler", "pilot", "calibration"),
     *("random_walk", "hamiltonian", "thinning", "mdd", "states", "modes", "si_common"),
-    *("sensitivity", "variants", "sbc", "reconstruction"),
+    *("sensitivity", "variants", "sbc", "reconstruction", "screening"),
 ]
 FILL_IN = command("--settings {params.settings:q} --out {output:q}")
 

@@ -68,6 +68,18 @@ PriorSettings = TypedDict(  # not a class, because `lambda` is a keyword
 )
 
 
+class ScreeningSizes(TypedDict):
+    """The part of `screening` that a pilot is given, if it is screened."""
+
+    particles: list[int]
+    margin: float
+    recheck_every: int
+
+
+class ScreeningSettings(ScreeningSizes):
+    enabled: bool
+
+
 class PilotSizes(TypedDict):
     """The part of `pilot` that decides the draws."""
 
@@ -76,6 +88,7 @@ class PilotSizes(TypedDict):
     particles: int
     groups: int
     steps: int
+    screening: NotRequired[ScreeningSizes]
 
 
 class PilotSettings(PilotSizes):
@@ -225,6 +238,7 @@ class Config(TypedDict):
     sampler: SamplerName
     checkpoint_seconds: float
     pilot: PilotSettings
+    screening: NotRequired[ScreeningSettings]
     calibration: CalibrationSettings
     random_walk: RandomWalkSettings
     hamiltonian: HamiltonianSettings

@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, TypedDict
+from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
+
+if TYPE_CHECKING:
+    from slowtrend.inference.screening import ScreeningRecord
 
 _LAST_SINGLE_STEP = 400  # past this, one more particle changes the noise by less than we can see
 
@@ -24,7 +27,7 @@ class Calibration(NamedTuple):
 
 
 class StoredCalibration(TypedDict):
-    """A file under `calibration/`: a `Calibration`, and where the pilot left the chain."""
+    """A file under `calibration/`: a `Calibration`, and what the pilot did and found."""
 
     particles: int
     met: bool
@@ -32,6 +35,8 @@ class StoredCalibration(TypedDict):
     sds: list[float]
     pilot_mean: list[float]
     proposal_factor: list[list[float]]
+    pilot_acceptance: NotRequired[float]
+    screening: NotRequired["ScreeningRecord | None"]
 
 
 def calibrate(

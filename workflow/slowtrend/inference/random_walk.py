@@ -59,6 +59,15 @@ class RandomWalk:
         self._loop(self._context, *self.state.values(), self.burn_in, first_step, out)
 
 
+def needed_log_density(walk: RandomWalk) -> float:
+    """Return the log density that the proposal of the step in progress must exceed.
+
+    A step draws its uniform right after it has called the density. So a density that has finished
+    with the walk's stream can call this, which reads that uniform from a copy of the stream.
+    """
+    return walk.state["totals"][_DENSITY] + math.log(uniform(walk.state["stream"].copy()))
+
+
 @compiled
 def _walk(
     density: Callable[..., float],

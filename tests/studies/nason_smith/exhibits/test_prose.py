@@ -75,3 +75,18 @@ def test_table_3_sets_the_published_values_beside_ours(results):
 def test_the_reconstructions_table_counts_as_the_prose_does(results):
     tables = dict(explanations.build(results))
     assert rows_of(tables["table_twice"])["Moments reproduced"][-2:] == ["30 of 32", "32 of 32"]
+
+
+def test_the_paragraph_on_screening_counts_what_the_pilots_recorded(judged, monkeypatch):
+    results = judged(pilot={"steps": 1000})
+    assert Prose(results).screening == ""
+
+    def calibration(sample, model):
+        record = {"refused": [500, 100], "rechecked": 300, "wrong": int(model == "si")}
+        return {"screening": record, "pilot_acceptance": 0.23 if model == "si" else 0.24}
+
+    monkeypatch.setattr(results, "calibration", calibration)
+    text = Prose(results).screening
+    assert "1,000 and then 8,000 particles" in text and "turned down 60% of" in text
+    assert "0.230 to 0.240" in text
+    assert "1,200 of the refusals" in text and "accepted 2 of them" in text

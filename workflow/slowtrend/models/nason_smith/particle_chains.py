@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from slowtrend.common.setting_types import PilotSizes
+from slowtrend.common.setting_types import PilotSizes, ScreeningSizes
 from slowtrend.inference.groups import group_sizes, grouped
 from slowtrend.inference.random_walk import RandomWalk, initial_factor
-from slowtrend.inference.sampler import draw
+from slowtrend.inference.sampler import Sampler, draw
+from slowtrend.inference.screening import Screen, ScreenedWalk
 from slowtrend.models.nason_smith.model import Model
+from slowtrend.models.nason_smith.problem import Problem
 from slowtrend.numerics.streams import new_generator, new_stream
 
 
@@ -18,7 +20,7 @@ def prior_median(model: Model) -> np.ndarray:
     return model.unconstrain(model.prior_quantiles(np.full(len(model.parameters), 0.5)))
 
 
-def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> RandomWalk:
+def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> Sampler:
     """Set up the pilot chain (appendix A.3 item 1), once a cheap chain has found the posterior.
 
     `seed` is an integer, then labels for this task.
@@ -32,15 +34,24 @@ def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> Ran
         warm = RandomWalk(model.single.log_posterior, problem, position, factor, stream, warm_steps)
         draw(warm, warm_steps)
         position, factor = warm.state["position"], warm.state["factor"]
-    sizes = group_sizes(settings["particles"], settings["groups"])
-    return RandomWalk(
-        grouped(model.single.log_posterior, pool),
-        [model.with_particles(size) for size in sizes],
-        position,
-        factor,
-        new_stream(*seed, "pilot"),
-        settings["steps"] // 3,
-    )
+    density = grouped(model.single.log_posterior, pool)
+    groups = _groups(model, settings["particles"], settings["groups"])
+    stream, burn_in = new_stream(*seed, "pilot"), settings["steps"] // 3
+    if "screening" not in settings:
+        return RandomWalk(density, groups, position, factor, stream, burn_in)
+    screen = _screen(model, settings["screening"])
+    return ScreenedWalk(density, groups, position, factor, stream, burn_in, screen)
+
+
+def _groups(model: Model, particles: int, groups: int) -> list[Problem]:
+    return [model.with_particles(size) for size in group_sizes(particles, groups)]
+
+
+def _screen(model: Model, settings: ScreeningSizes) -> Screen:
+    """Make each trial of groups as large as the smallest trial, so that threads can share it."""
+    counts = sorted(settings["particles"])
+    trials = [_groups(model, count, count // counts[0]) for count in counts]
+    return Screen(trials, settings["margin"], settings["recheck_every"])
 
 
 def random_walk(

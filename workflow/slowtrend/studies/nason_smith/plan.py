@@ -13,6 +13,7 @@ from slowtrend.common.setting_types import (
     ReadingSettings,
     SamplerName,
     SampleSettings,
+    ScreeningSizes,
     VariantSettings,
 )
 from slowtrend.common.settings import overlay
@@ -228,13 +229,21 @@ class Plan:
                 return size
             return min(size, limit) if size else limit  # it cannot do without a warm start
 
-        return PilotSizes(
+        sizes = PilotSizes(
             warm_start_steps=capped(given["warm_start_steps"], 3000),
             warm_start_particles=given["warm_start_particles"],
             particles=capped(given["particles"], 2000),
             groups=capped(given["groups"], 4),
             steps=capped(given["steps"], 600),
         )
+        screening = self.settings.get("screening")
+        if screening and screening["enabled"] and model != "si_common":
+            sizes["screening"] = ScreeningSizes(
+                particles=screening["particles"],
+                margin=screening["margin"],
+                recheck_every=screening["recheck_every"],
+            )
+        return sizes
 
     def steps(self, model: str) -> int:
         """The length of a random-walk chain."""

@@ -203,6 +203,37 @@ class Prose(Headline):
         return counts
 
     @property
+    def screening(self) -> str:
+        """A paragraph on how the pilots' proposals were screened, or nothing if they were not."""
+        pilots = [self.results.calibration(*run) for run in PAPER_RUNS]
+        records = [record for pilot in pilots if (record := pilot.get("screening"))]
+        if not records:
+            return ""
+        sizes = self.settings["screening"]
+        trials = " and then ".join(f"{count:,}" for count in sorted(sizes["particles"]))
+        refused = sum(sum(record["refused"]) for record in records)
+        share = refused / (len(records) * self.settings["pilot"]["steps"])
+        rechecked = sum(record["rechecked"] for record in records)
+        wrong = sum(record["wrong"] for record in records)
+        rates = [pilot["pilot_acceptance"] for pilot in pilots]
+        text = (
+            "Unlike the authors, we screen the pilot's proposals. A step draws its uniform number "
+            "first, which fixes the likelihood that its proposal needs. We run the filter with "
+            f"{trials} particles, and turn the proposal down if an estimate falls short by more "
+            f"than {sizes['margin']:g} of its own standard deviations. These are measured against "
+            "the full filter, at the proposals that were last accepted. The proposal's covariance "
+            "then adapts to the small estimate. In every other step the full filter decides. "
+            f"Screening turned down {share:.0%} of the proposals, and the pilots' acceptance rates "
+            f"after burn-in were {min(rates):.3f} to {max(rates):.3f}. "
+        )
+        if rechecked:
+            text += (
+                f"We put {rechecked:,} of the refusals to the full filter as well, and it would "
+                f"have accepted {wrong or 'none'} of them. "
+            )
+        return text + "The long chains, which give the estimates, are not screened."
+
+    @property
     def sizes(self) -> str:
         """A paragraph on the sizes of the run, for the appendix and the web page."""
         settings, pilot = self.settings, self.settings["pilot"]
