@@ -62,7 +62,10 @@ def test_alfreds_files_alone_give_the_replication(accounts, tmp_path, monkeypatc
     np.testing.assert_allclose(study.fits["dynamic"].measures.growth, growth[:100])
     if series == COMPONENTS:
         documents(study, tmp_path / "out")
-        assert "this run stops in 2002Q4" in (tmp_path / "out" / "paper.tex").read_text()
+        paper = (tmp_path / "out" / "paper.tex").read_text()
+        assert "this run stops in 2002Q4" in paper
+        # These made-up accounts are far from the authors', and the paper must not excuse that.
+        assert "cannot tell their parameters" not in paper and "nearly flat" not in paper
 
 
 @pytest.mark.whole_run
@@ -122,6 +125,14 @@ def test_the_published_tables_come_out(real_data, tmp_path, monkeypatch):
     misses = gaps[gaps > 0.01].droplevel(["table", "model"])
     assert set(misses.index) <= {"sigma2_pre", "se_sigma2_pre", "variance_pre"}
     assert misses.drop("se_sigma2_pre").max() < 0.02
+
+    paper = " ".join((tmp_path / "paper.tex").read_text().split())
+    assert f"230 published numbers, {230 - len(misses)} come back" in paper
+    assert f"missed in {len(misses)} of them. The furthest, a standard error, is" in paper
+    assert "cannot tell their parameters from ours" in paper
+    bic = ours.query("table == '8' and statistic == 'bic'").set_index("model")["value"]
+    lead = bic.drop("dynamic").min() - bic["dynamic"]
+    assert f"prefers the authors' model, by {lead:.1f} points" in paper
 
     reference = pd.read_csv(root() / "results/reference/news_noise/estimates.csv", dtype=str)
     both = ours.merge(reference, on=KEY, suffixes=("", "_kept"), validate="1:1")

@@ -26,9 +26,9 @@ STAND_IN = (
     "so the published values are not expected to match."
 )
 _DEFINITIONS = (
-    "An autocorrelation is the OLS slope on that lag, and a partial one the last coefficient of an "
-    f"autoregression, both without the first {LAGS} quarters. The textbook rows are sample "
-    "autocorrelations and Yule–Walker partial ones."
+    "An autocorrelation is the least-squares slope on that lag, and a partial one the last "
+    f"coefficient of an autoregression, both without the first {LAGS} quarters. The textbook rows "
+    "are sample autocorrelations and Yule–Walker partial ones."
 )
 _INNOVATIONS = {
     "GDP's own part": ("7", "innovation_1"),
@@ -172,15 +172,15 @@ def _replication_tables(
 def _latest_tables(study: Study, views: Mapping[str, Chi], ours: Numbers) -> list[Table]:
     fit, revised, whole = (study.fits[name] for name in ("latest", "revised", "latest_all"))
     rows = {
-        f"To {fit.measures.quarters[-1]}": ours,
-        "All quarters": statistics.parameter_numbers(whole),
-        f"To {revised.measures.quarters[-1]}": statistics.parameter_numbers(revised),
+        _span(fit): ours,
+        "No quarter left out": statistics.parameter_numbers(whole),
+        _span(revised): statistics.parameter_numbers(revised),
     }
     made = _tables_6_and_7(fit, views, ours, {}, rows, key="latest_", numbers=(9, 10))
     for table in made:
         table.caption = replace(table.caption, title=f"{table.caption.title}, on today's data")
         table.notes += [_data_note(study, "latest"), *fit.notes]
-    made[1].notes += ["The second row leaves no quarter out.", *whole.notes, *revised.notes]
+    made[1].notes += ["The last row has the authors' quarters.", *whole.notes, *revised.notes]
     return made
 
 

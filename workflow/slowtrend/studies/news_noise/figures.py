@@ -57,6 +57,7 @@ def truth_figure(
             axes.set_xlim(x[0] - 0.25, x[-1] + 0.25)
             _fit_scale(axes, drawn[span][fit.included[span]])
             shade_recessions(axes, recessions)
+        row[0].locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
         row[0].set(title=view_title(view, chi), ylabel=unit)
         row[1].set_title(f"Last {len(years[spans[1]])} quarters")
     line, *measures = grid[0, 1].lines

@@ -48,6 +48,7 @@ class FitSummary(TypedDict):
 
 class Findings(TypedDict):
     verdicts: Tally
+    everything: Agreement
     table_6: Agreement
     textbook: Agreement
     parameters: Agreement
@@ -58,10 +59,13 @@ class Findings(TypedDict):
     last_digit: float
     worst_parameter: TeX
     worst_error: TeX
+    worst_parameter_in_errors: float  # its gap, over our standard error
     likelihood_gap: float
     gain_over_static: float
     gain_from_arma: float
     best_orders: Orders
+    authors_orders_are_best: bool
+    bic_lead: float  # of the best orders over the next
     fits: dict[str, FitSummary]
 
 
@@ -101,8 +105,11 @@ def findings(study: Study, ours: Numbers, published: Numbers) -> Findings:
     printed = [published["7", "dynamic", name] for name in fit.parameters.index]
     at_published = replace(fit, parameters=fit.parameters.assign(estimate=printed))
     compared = {name: study.fits[name] for name in SPECIFICATIONS}
+    best, runner_up, *_ = sorted(compared.values(), key=lambda each: each.bic)
+    worst_parameters_error = ours["7", "dynamic", f"se_{parameters.statistic}"]
     return Findings(
         verdicts=tally(verdicts(ours, published, departures(study))),
+        everything=agreement(ours, published, ".*"),
         table_6=agreement(ours, published, "6./.*"),
         textbook=agreement(ours, published, "6./.*", "textbook_"),
         parameters=parameters,
@@ -113,10 +120,13 @@ def findings(study: Study, ours: Numbers, published: Numbers) -> Findings:
         last_digit=LAST_DIGIT,
         worst_parameter=symbol(parameters.statistic),
         worst_error=symbol(errors.statistic.removeprefix("se_")),
+        worst_parameter_in_errors=parameters.largest_gap / worst_parameters_error,
         likelihood_gap=fit.log_likelihood - at_published.log_likelihood,
         gain_over_static=fit.log_likelihood - compared["static"].log_likelihood,
         gain_from_arma=compared["arma"].log_likelihood - fit.log_likelihood,
-        best_orders=min(compared.values(), key=lambda each: each.bic).orders,
+        best_orders=best.orders,
+        authors_orders_are_best=best.orders == fit.orders,
+        bic_lead=runner_up.bic - best.bic,
         fits={name: _summary(each) for name, each in study.fits.items()},
     )
 

@@ -11,11 +11,11 @@ from slowtrend.studies.news_noise.statistics import WEIGHT_LAGS, period_suffixes
 from slowtrend.studies.numbers import Key, Numbers
 
 ERRORS_NOTE = TeX(
-    r"Exact maximum likelihood, with standard errors from the Hessian in brackets. $\sigma^2$ and "
-    r"$\tau^2$ are innovation variances."
+    r"Exact maximum likelihood, with standard errors from the Hessian in parentheses. $\sigma^2$ "
+    r"and $\tau^2$ are innovation variances."
 )
 WEIGHTS_NOTE = (
-    "The sample variance of the filtered estimates, and the steady-state filter's weights."
+    "Each estimate's sample variance, and its steady-state weights on current and past data."
 )
 _KINDS = {"acf": "Autocorrelation", "pacf": "Partial"}
 
