@@ -134,8 +134,8 @@ class Headline:
         )
         return (
             f"{self.medians_inside} medians of Table 3 fall inside the published intervals. Two of "
-            f"the medians are no test: RE's σ_η is set by a fixed gain.{simulation} "
-            + rule.describe(self.tally())
+            "them, for RE's σ_η, test nothing, because the paper's method gives nearly the same "
+            f"value whatever the truth.{simulation} " + rule.describe(self.tally())
         )
 
     def _rankings(self) -> str:
