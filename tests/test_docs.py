@@ -71,6 +71,15 @@ def test_links_lead_somewhere_and_quoted_results_are_the_references(page):
         assert passage == (ROOT / "results/reference" / name).read_text()
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_a_section_name_one_of_its_pages_headings(page):
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)\)", page.read_text()):
+        target = page.parent / link if link else page
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+        anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+        assert anchor in anchors, f"{link}#{anchor}"
+
+
 def test_the_python_reference_is_the_docstrings():
     written = runpy.run_path(ROOT / "docs/write_python_reference.py")["page"]()
     assert (ROOT / "docs/python.md").read_text() == written, "run docs/write_python_reference.py"
