@@ -3,7 +3,7 @@
 from functools import cache
 
 DSGE, DSGE_SETTINGS = REAL_RESULTS / "dsge", SETTINGS["dsge"]
-DSGE_MODELS, DSGE_POINTS = ("drift", "no_drift"), ("published", "estimated")
+DSGE_MODELS, DSGE_POINTS = ("drift", "no_drift"), ("published", "rescaled", "estimated")
 DSGE_HAMILTONIAN = DSGE_SETTINGS["sampler"] == "hamiltonian"
 DSGE_CHAINS = range(1, DSGE_SETTINGS["chains"] + 1)
 DSGE_PUBLISHED = templates("dsge/published.csv")
@@ -26,6 +26,15 @@ def dsge_files():
         print(warning, file=sys.stderr)
         PLAN.warnings.append(warning)
     return files
+
+
+@cache
+def dsge_todays_files():
+    """Today's files, if the study runs on an earlier vintage and they can be had as well."""
+    from slowtrend.studies.dsge.vintages import files_for_revisions
+
+    with plain_messages():
+        return files_for_revisions(SUPPLY, dsge_files()) if DSGE_HAMILTONIAN else []
 
 
 wildcard_constraints:
@@ -187,7 +196,7 @@ rule dsge_economy:
         code("dsge/economy"),
         data=rules.dsge_observables.output.data,
         source=lambda w: (
-            DSGE_PUBLISHED if w.dsge_point == "published" else DSGE / "posterior/drift.json"
+            DSGE / "posterior/drift.json" if w.dsge_point == "estimated" else DSGE_PUBLISHED
         ),
     output:
         DSGE / "economy/{dsge_point}.json",
@@ -286,6 +295,9 @@ rule dsge_beyond:
         )
 
 
+include: "dsge_gaps.smk"
+
+
 rule dsge_documents:
     """The tables, figures and paper, and every number beside the published one."""
     input:
@@ -298,11 +310,14 @@ rule dsge_documents:
         beyond=(
             rules.dsge_beyond.output if DSGE_HAMILTONIAN and DSGE_SETTINGS["modes"]["hops"] else []
         ),
+        checks=rules.dsge_checks.output,
+        revisions=lambda w: rules.dsge_revisions.output if dsge_todays_files() else [],
         published=DSGE_PUBLISHED,
     output:
         tables=directory(DSGE / "tables"),
         figures=directory(DSGE / "figures"),
         estimates=DSGE / "estimates.csv",
+        explanations=DSGE / "explanations.csv",
         convergence=DSGE / "convergence.csv",
         verdicts=DSGE / "verdicts.csv",
         headlines=DSGE / "headlines.txt",
@@ -314,6 +329,7 @@ rule dsge_documents:
     shell:
         command(
             "--folder {DSGE:q} --published {input.published:q} --beyond {input.beyond:q}"
+            " --checks {input.checks:q} --revisions {input.revisions:q}"
             " --settings {params.settings:q}"
         )
 

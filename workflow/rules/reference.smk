@@ -49,6 +49,7 @@ rule reference_studies:
             rules.news_noise_documents.output.latest,
             rules.dsge_documents.output.convergence,
             rules.dsge_documents.output.verdicts,
+            rules.dsge_documents.output.explanations,
         ],
     shell:
         KEEP

@@ -12,7 +12,7 @@ from slowtrend.studies.dsge.particle_filter.simulation import (
     replay,
 )
 from slowtrend.studies.dsge.particle_filter.smoothing import smooth
-from slowtrend.studies.dsge.periods import TENURES, annualised, within
+from slowtrend.studies.dsge.periods import WINDOWS, annualised, within
 from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
 from slowtrend.studies.dsge.solve.perturbation import solve
 from slowtrend.studies.dsge.solve.state_space import state_space
@@ -106,8 +106,9 @@ def test_counterfactuals_leave_the_data_only_when_policy_changes(business_cycle,
     found = describe_economy(business_cycle[1], us_data.to_numpy(), quarters, sizes)
     seen = annualised(us_data.to_numpy(), list(us_data.columns))
     gaps = np.abs(found["counterfactuals"]["volcker_to_greenspan"]["path"] - seen).max(axis=1)
-    tenure = within(quarters, TENURES["greenspan"])
+    tenure = within(quarters, WINDOWS["greenspan"])
     assert gaps[: tenure.argmax()].max() < 0.01 < gaps[tenure].min()
+    assert all(0.5 < size < 2 for size in found["innovation_sizes"].values())
     inflation, output, rate = found["responses"]["xi"][0]
     assert inflation < 0 < rate and output < 0
 

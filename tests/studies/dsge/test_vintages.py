@@ -4,7 +4,7 @@ import pytest
 import mirror
 from slowtrend.data.downloads.supply import Supply
 from slowtrend.studies.dsge.sources import CURRENT_SERIES, SERIES
-from slowtrend.studies.dsge.vintages import choose_files
+from slowtrend.studies.dsge.vintages import choose_files, files_for_revisions
 
 DATE = "2007-09-01"
 
@@ -60,3 +60,22 @@ def test_todays_vintage_can_be_asked_for(tmp_path, supply):
     write_vintage(tmp_path / "own")
     files = choose_files(supply, "current")
     assert (files.vintage, files.warnings) == ("current", [])
+
+
+@pytest.mark.parametrize(
+    ("late", "served", "compared"),
+    [
+        (None, CURRENT_SERIES, True),
+        (None, CURRENT_SERIES[1:], False),
+        ("PCESC96", CURRENT_SERIES, False),
+    ],
+)
+def test_revisions_are_measured_only_if_both_vintages_can_be_had(
+    tmp_path, supply, late, served, compared
+):
+    write_vintage(tmp_path / "own", late)
+    values = pd.Series(1.0, pd.date_range("1959", "1960", freq="MS"))
+    for series in served:
+        mirror.write_fred(values, series, tmp_path / "served" / f"{series}.csv")
+    files = files_for_revisions(supply, choose_files(supply, DATE))
+    assert files == ([supply.cache / f"{series}.csv" for series in served] if compared else [])

@@ -1,5 +1,7 @@
 """Made-up results, in which every number tells where it came from."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ import pytest
 from slowtrend.studies.dsge.application import BOUNDS
 from slowtrend.studies.dsge.paper.results import Results
 from slowtrend.studies.dsge.periods import ERAS, SWAPS, TENURES
-from slowtrend.studies.dsge.solve.business_cycle import VOLATILE_SHOCKS
+from slowtrend.studies.dsge.solve.business_cycle import OBSERVABLES, VOLATILE_SHOCKS
 from slowtrend.studies.numbers import read_published
 
 QUARTERS = [str(quarter) for quarter in pd.period_range("1959Q2", "2007Q1", freq="Q")]
@@ -61,6 +63,22 @@ def counterfactual(levels):
     }
 
 
+def runs(level, sd):
+    noise = {"log_likelihood": level, "sd": sd, "lowest": level - sd, "highest": level + sd}
+    return noise | {"failures": 0, "median_ess": 200.0, "least_ess": 5.0}
+
+
+def revisions(drift):
+    """Two medians move, by −2 and 0.5 standard deviations, and the others by 0.1."""
+    shifts = dict.fromkeys(drift["sd"], 0.1) | {"chi": -2.0, "Pi": 0.5}
+    medians = {name: drift["median"][name] + shifts[name] * drift["sd"][name] for name in shifts}
+    return {
+        "last_quarter": "2025Q3",
+        "correlations": dict.fromkeys(OBSERVABLES, 0.9),
+        "posterior": drift | {"median": medians, "ess": dict.fromkeys(shifts, 100.0)},
+    }
+
+
 def economy(level):
     """The swaps have the levels `level` + 1 to 6, and the eras `level` + 11 to 14."""
     counterfactuals = {}
@@ -70,18 +88,18 @@ def economy(level):
     counterfactuals["constant_volatility"] = counterfactual(eras)
     ones, response = np.ones(len(QUARTERS)), np.ones((20, 3))
     band = {"mean": ones, "sd": ones, "median": ones, "lower": 0 * ones, "upper": 2 * ones}
-    noise = {"sd": 1.5, "failures": 0, "median_ess": 200.0, "least_ess": 5.0}
     responses = (*VOLATILE_SHOCKS, *TENURES)
     return {
         "likelihood": {
-            "guided": noise | {"log_likelihood": 3000.0 + level},
-            "paper": noise | {"log_likelihood": 1000.0 + level},
+            "guided": runs(3000.0 + level, 1.5),
+            "paper": runs(1400.0 - level, 10.0),
         },
         "replay_error": 1e-9,
         "mean_inflation": 4.0,
         "inflation_gaps": {"actual": -1.0, "linear": -2.0},
         "shocks": dict.fromkeys(VOLATILE_SHOCKS, band),
         "volatilities": dict.fromkeys(VOLATILE_SHOCKS, band),
+        "innovation_sizes": dict.fromkeys(VOLATILE_SHOCKS, 1.0) | {"d": level / 200},
         "policy": band,
         "stances": dict.fromkeys(TENURES, 1.5),
         "stance_bands": dict.fromkeys(TENURES, (1.0, 2.0)),
@@ -96,13 +114,24 @@ def economy(level):
 def make_results(published):
     printed = read_published(published)
 
-    def make(*, unconverged=(), hamiltonian=True, departures=()):
+    def make(*, unconverged=(), hamiltonian=True, departures=(), gaps=True):
         posteriors = {
             model: posterior(printed, model, model not in unconverged, hamiltonian)
             for model in ("drift", "no_drift")
         }
         economies = {"published": economy(100), "estimated": economy(200)}
         observed = np.random.default_rng(1).normal([4, 2, 6], [3, 4, 2], (len(QUARTERS), 3))
-        return Results(QUARTERS, observed, posteriors, economies, printed, departures=departures)
+        results = Results(QUARTERS, observed, posteriors, economies, printed, departures=departures)
+        if not gaps:  # as in the folders of earlier releases
+            return results
+        checks = {
+            "innovation_reading": 3120.0,
+            "stand_in_factor": 0.5,
+            "stand_in": {"rescaled": 3300.0, "estimated": 3340.0},
+            "least_response": {"published": 1.0, "estimated": 1.01},
+        }
+        economies["rescaled"] = economy(150)
+        today = revisions(posteriors["drift"]) if hamiltonian else None
+        return replace(results, checks=checks, revisions=today)
 
     return make

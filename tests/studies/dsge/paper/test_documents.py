@@ -1,8 +1,12 @@
+import shutil
+from dataclasses import replace
+
 import pytest
 
 from slowtrend.common.project import root
 from slowtrend.common.settings import load_settings
-from slowtrend.studies.dsge.paper import documents
+from slowtrend.report.typeset import undefined_references
+from slowtrend.studies.dsge.paper import documents, figures
 
 
 def test_the_headlines_give_the_worst_diagnostics_the_bayes_factor_and_the_tally(make_results):
@@ -36,3 +40,43 @@ def test_the_paper_states_its_vintage(
     paper = (tmp_path / "paper.tex").read_text()
     assert said in paper and unsaid not in paper
     assert len(saved) == 10 and all(f"figures/{name}" in paper for name in saved)
+
+
+@pytest.fixture
+def paper_of(tmp_path, monkeypatch):
+    """It writes the paper without drawing its figures, and gives its text on one line."""
+    monkeypatch.setattr(documents, "save_figure", lambda *_, formats: None)
+    for name in ("smoothed", "policy", "monetary_responses", "other_responses", "counterfactual"):
+        monkeypatch.setattr(figures, f"_{name}", lambda *_: None)
+    shutil.copy(root() / "paper/references.bib", tmp_path)
+
+    def write(results, current_to=None):
+        settings = load_settings(root())["dsge"] | {"scale": "standard", "seed": 1}
+        documents.write_documents(results, tmp_path, settings, current_to)
+        assert undefined_references(tmp_path / "paper.tex") == []
+        return " ".join((tmp_path / "paper.tex").read_text().split())
+
+    return write
+
+
+@pytest.mark.parametrize("hamiltonian", [True, False])
+def test_the_paper_blames_the_filter_only_if_it_reverses_the_order(
+    make_results, paper_of, hamiltonian
+):
+    results = make_results(hamiltonian=hamiltonian)
+    paper = paper_of(results)
+    assert "puts our estimates 50 above" in paper and "give 1,240 to 1,260" in paper
+    assert "likeliest cause" in paper
+    results.values["likelihood", "drift_at_estimates", "guided.log_likelihood"] = 3130
+    paper = paper_of(results)
+    assert "puts our estimates 20 below" in paper
+    assert "likeliest" not in paper and "reverses" not in paper
+    results.values["likelihood", "drift_at_estimates", "guided.log_likelihood"] = float("nan")
+    assert "puts our estimates" not in paper_of(results)
+
+
+def test_a_run_with_one_vintage_says_that_it_cannot_measure_the_revisions(make_results, paper_of):
+    assert "moves by 0.1 posterior standard deviations" in paper_of(make_results())
+    results = replace(make_results(departures=["vintage is current"]), revisions=None)
+    paper = paper_of(results, "2026Q1")
+    assert "cannot say how much the revisions move" in paper and "What holds" not in paper

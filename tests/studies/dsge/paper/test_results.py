@@ -34,6 +34,33 @@ def test_the_estimates_file_sets_each_number_beside_its_published_one(
     assert row("6.1", "drift_at_estimates", f"{swap}.lower") == [205.3, nan]
 
 
+def test_reconstructions_and_checks_stay_out_of_the_estimates_file(make_results, tmp_path):
+    results = make_results()
+    results.save(tmp_path / "estimates.csv")
+    make_results(gaps=False).save(tmp_path / "plain.csv")
+    assert (tmp_path / "estimates.csv").read_text() == (tmp_path / "plain.csv").read_text()
+
+    results.save_explanations(tmp_path / "explanations.csv")
+    rows = pd.read_csv(tmp_path / "explanations.csv", index_col=KEY).sort_index()
+    assert len(rows) + len(pd.read_csv(tmp_path / "estimates.csv")) == len(results.values)
+    assert rows.loc["likelihood", "drift_at_rescaled", "guided.log_likelihood"].tolist() == [
+        3150,
+        3885,
+    ]
+    assert rows.loc["determinacy", "drift_at_published", "least_response"].tolist() == [1, 0.98]
+    assert rows.loc["today", "drift", "chi.shift"]["value"] == pytest.approx(-2)
+
+
+def test_technology_falls_when_its_shock_outweighs_that_points_own_drift(make_results):
+    results = make_results()
+    results.posteriors["drift"]["median"]["Lambda_A"] = 0.001  # the published one is 0.0028
+    for economy in results.economies.values():
+        economy["shocks"] = {"A": {"mean": [-0.003, -0.002, -0.0005, 0.004]}}
+    for model, falls in (("drift_at_published", 1), ("drift_at_estimates", 2)):
+        assert results.values["technology", model, "falls"] == falls
+        assert results.values["technology", model, "negative_innovations"] == 3
+
+
 def test_the_fixed_parameters_are_the_published_ones(make_results):
     results = make_results()
     fixed = {key: value for key, value in results.published.items() if key[0] == "4.1"}
@@ -50,7 +77,7 @@ def test_the_data_rows_are_the_moments_of_their_quarters(make_results):
     def found(table, name):
         return pytest.approx([results.values[table, "data", f"{name}.{x}"] for x in MOMENTS])
 
-    assert expected(data["1979Q3":"1987Q2"]) == found("6.1", "volcker")
+    assert expected(data["1978Q4":"1987Q4"]) == found("6.1", "volcker")
     assert expected(data["1984Q1":]) == found("6.2", "after")
     assert expected(data["1984Q1":]) / expected(data[:"1983Q4"]) == found("6.2", "ratio")
 

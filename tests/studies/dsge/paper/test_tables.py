@@ -23,9 +23,10 @@ def rows_from(table, label):
     raise AssertionError(f"no row {label}")
 
 
+@pytest.mark.parametrize("gaps", [True, False])
 @pytest.mark.parametrize("hamiltonian", [True, False])
-def test_every_row_fills_its_tables_columns(make_results, hamiltonian):
-    for table in build_tables(make_results(hamiltonian=hamiltonian)):
+def test_every_row_fills_its_tables_columns(make_results, hamiltonian, gaps):
+    for table in build_tables(make_results(hamiltonian=hamiltonian, gaps=gaps)):
         widths = {len(cells(row)) for row in table.rows if not isinstance(row, Heading)}
         assert widths == {len(table.columns)} == {len(table.align)}, table.caption.key
 
@@ -62,34 +63,50 @@ def test_the_comparison_sets_each_error_under_its_estimate(make_results):
 
 def test_a_counterfactual_stands_under_its_host_and_its_guest(make_results):
     table = by_key(make_results())["chairmen"]
-    table.rows = rows_from(table, "Greenspan, 1987Q3–2005Q4")
+    table.rows = rows_from(table, "Greenspan, 1987Q4–2006Q3")
     assert cells(table.rows[0])[:2] == ["Data: published", "2.96"]
-    paper, at_published, ours, bands = map(
-        cells, rows_from(table, "The same years under Volcker")[:4]
+    paper, at_published, rescaled, ours, bands = map(
+        cells, rows_from(table, "The same years under Volcker")[:5]
     )
     assert table.columns[3] == "Funds" and paper[3] == "3.66"
     assert at_published[1:] == ["106.10", "106.20", "106.30", "106.40", "106.50", "106.60"]
-    assert (ours[3], bands[3]) == ("206.30", "[205.3, 207.3]")
+    assert (rescaled[3], ours[3], bands[3]) == ("156.30", "206.30", "[205.3, 207.3]")
 
 
 def test_each_era_has_its_own_rows(make_results):
     rows = rows_from(by_key(make_results())["constant_volatility"], "From 1984")
-    assert [cells(row)[3] for row in rows[2:5]] == ["7.61", "113.30", "213.30"]
+    assert [cells(row)[3] for row in rows[2:6]] == ["7.61", "113.30", "163.30", "213.30"]
 
 
 def test_the_likelihoods_are_under_their_point_and_proposal(make_results):
     rows = rows_from(by_key(make_results())["likelihood"], "At our estimates")
-    assert [cells(row)[:2] for row in rows] == [
-        ["The paper's proposal", "1,200.0"],
-        ["Guided proposal", "3,200.0"],
+    assert [cells(row)[:4] for row in rows] == [
+        ["The paper's filter", "1,200", "1,190", "1,210"],
+        ["Guided filter", "3,200", "3,198", "3,202"],
     ]
+
+
+def test_each_reading_has_its_own_column(make_results):
+    first, *_, fits = map(cells, by_key(make_results())["readings"].rows)
+    assert first == ["Intertemporal", "0.951", "0.101", "0.324", "1.045", "0.50", "0.75"]
+    assert fits[2:5] == ["3,100", "3,120", "3,150"]
+
+
+def test_todays_table_starts_with_the_estimate_that_moves_most(make_results):
+    first, second = map(cells, by_key(make_results())["today"].rows[:2])
+    assert first == [r"$\chi$", "0.619", "0.583", "0.072", "0.439", "−2.0"]
+    assert (second[0], second[-1]) == (r"$\Pi$", "0.5")
 
 
 @pytest.mark.parametrize(
     ("unconverged", "unwarned"),
     [
-        ("drift", {"fixed"}),
-        ("no_drift", {"fixed", "likelihood", "chairmen", "constant_volatility"}),
+        ("drift", {"fixed", "readings"}),
+        (
+            "no_drift",
+            {"fixed", "readings", "likelihood", "chairmen", "constant_volatility"}
+            | {"spreads", "claims", "today"},
+        ),
     ],
 )
 def test_a_table_warns_if_the_chains_behind_it_have_not_converged(

@@ -11,12 +11,14 @@ from sympy import symbols
 from slowtrend.inference.dense_hamiltonian import DenseHamiltonian
 from slowtrend.inference.sampler import ACCEPTED, LOG_DENSITY, POSITION, draw, empty_rows
 from slowtrend.numerics.streams import new_stream
+from slowtrend.posterior.marginal import geweke
 from slowtrend.posterior.monte_carlo import batch_error
 from slowtrend.studies.dsge.particle_filter.posterior import Posterior
 from slowtrend.studies.dsge.particle_filter.simulation import simulate
 from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.likelihood import log_likelihood
 from slowtrend.studies.dsge.scaled.modes import find_modes, hamiltonian_chain
-from slowtrend.studies.dsge.scaled.summary import marginal_density, summarise_scaled
+from slowtrend.studies.dsge.scaled.summary import harmonic_mean, marginal_density, summarise_scaled
 from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
 from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variables
 from slowtrend.studies.dsge.solve.perturbation import solve
@@ -75,6 +77,14 @@ def test_the_parameters_are_recovered_and_a_short_chain_gets_no_evidence():
     assert np.isnan(found["evidence"]["log_mdd.bridge"])
 
 
+def test_the_harmonic_mean_finds_a_normals_constant_in_many_dimensions():
+    positions = np.random.default_rng(1).standard_normal((2400, 100))
+    heights = 7 + stats.norm.logpdf(positions).sum(axis=1)
+    value, error = harmonic_mean(positions, heights)
+    assert error < 0.15 and value == pytest.approx(7, abs=4 * error)
+    assert geweke(positions, heights, 0.9).value < 6  # why each stretch is left out of its normal
+
+
 @pytest.mark.whole_run
 def test_simulation_based_calibration():
     generator, ranks = np.random.default_rng(1), []
@@ -118,3 +128,5 @@ def test_the_bayes_factor_for_a_drift_matches_its_closed_form():
         rows = chain_of(density, 120, 480)
         value, error = marginal_density(density, rows[:, POSITION], rows[:, LOG_DENSITY], generator)
         assert error < 0.2 and value == pytest.approx(logsumexp(logs) - np.log(200), abs=4 * error)
+        value, error = log_likelihood(density, density.position({"size": 0.5025}), 200, generator)
+        assert value == pytest.approx(logs[100], abs=4 * error + 1e-3)

@@ -85,6 +85,7 @@ COSTS = {
     "dsge_chain": Cost("DSGE chains", 400, ("dsge.chain.steps", "dsge.chain.particles")),
     "dsge_posterior": Cost("DSGE study", 120, ("dsge.evidence.importance_draws",)),
     "dsge_economy": Cost("DSGE study", 60, ("dsge.smoother.draws",)),
+    "dsge_checks": Cost("DSGE study", 15, ("dsge.likelihood.particles",)),
     "benchmark": Cost("benchmarks", 300),
     "joint_benchmark": Cost("benchmarks", 60),
 }  # fmt: skip

@@ -24,6 +24,7 @@ from slowtrend.studies.dsge.particle_filter.summary import likelihood_noise
 from slowtrend.studies.dsge.periods import (
     SWAPS,
     TENURES,
+    WINDOWS,
     annualised,
     era_moments,
     moments,
@@ -140,8 +141,9 @@ def _describe(
         tables = {CALM: era_moments(paths[CALM], quarters)}
         for guest, host in SWAPS:
             name = f"{guest}_to_{host}"
-            tables[name] = {host: moments(paths[name], within(quarters, TENURES[host]))}
+            tables[name] = {host: moments(paths[name], within(quarters, WINDOWS[host]))}
         tables[CALM]["ratio"] = tables[CALM]["after"] / tables[CALM]["before"]
+        sizes = checks["innovation_sizes"].mean(axis=0)[: len(VOLATILE_SHOCKS)]
         return Economy(
             likelihood={name: likelihood_noise(centre, data, name, settings) for name in PROPOSALS},
             replay_error=checks["replay_error"].max(),
@@ -149,6 +151,7 @@ def _describe(
             inflation_gaps={name: float(np.median(checks[name])) for name in ("actual", "linear")},
             shocks={name: _band(states[name]) for name in VOLATILE_SHOCKS},
             volatilities={name: _band(draws) for name, draws in volatilities.items()},
+            innovation_sizes=dict(zip(VOLATILE_SHOCKS, sizes.tolist(), strict=True)),
             policy=_band(states["policy"]),
             stances={chair: float(draws.mean()) for chair, draws in stances.items()},
             stance_bands={chair: _quantiles(draws, _TAILS) for chair, draws in stances.items()},
@@ -193,7 +196,7 @@ def _explore(
     h = histories.volatilities
     altered = {}
     for guest, host in SWAPS:
-        swapped = np.where(tenures[host], levels[guest], drift)
+        swapped = np.where(within(quarters, WINDOWS[host]), levels[guest], drift)
         altered[f"{guest}_to_{host}"] = with_drift(system, histories, swapped)
     constant = np.broadcast_to(h.mean(axis=1, keepdims=True), h.shape)
     altered[CALM] = histories._replace(volatilities=constant)
@@ -207,6 +210,7 @@ def _explore(
         "actual": annualised(data - system.steady, system.observables)[..., 0].mean(),
         "linear": annualised(first_order, system.observables)[..., 0].mean(),
         "exploded": exploded,
+        "innovation_sizes": np.sqrt(np.mean(histories.innovations**2, axis=(0, 1))),
     }
     return _Draws(
         states,

@@ -11,6 +11,13 @@ TENURES = {
     "volcker": ("1979Q3", "1987Q2"),
     "greenspan": ("1987Q3", "2005Q4"),
 }
+# The paper does not date the rows of Table 6.1. Over these quarters, which overlap at their ends,
+# the funds rate has the means and standard deviations that it prints.
+WINDOWS = {
+    "burns_miller": ("1970Q2", "1978Q4"),
+    "volcker": ("1978Q4", "1987Q4"),
+    "greenspan": ("1987Q4", "2006Q3"),
+}
 # (guest, host), in the order of Table 6.1.
 SWAPS = (
     ("greenspan", "burns_miller"),

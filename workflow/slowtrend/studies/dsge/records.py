@@ -104,6 +104,7 @@ class Economy(TypedDict):
 
     `inflation_gaps` are sample means, in points a year, of inflation less its steady state (`actual`)
     and of that gap's first-order terms (`linear`), which are all that a drift multiplies.
+    `innovation_sizes` are the root mean squares of the smoothed ε, which the model takes to be one.
     """
 
     likelihood: Mapping[str, ByName]
@@ -112,6 +113,7 @@ class Economy(TypedDict):
     inflation_gaps: ByName
     shocks: Mapping[str, Band]
     volatilities: Mapping[str, Band]
+    innovation_sizes: NotRequired[ByName]
     policy: Band
     stances: ByName
     stance_bands: Mapping[str, np.ndarray]
@@ -119,6 +121,33 @@ class Economy(TypedDict):
     response_bands: Mapping[str, np.ndarray]
     exploded_futures: float
     counterfactuals: Mapping[str, Counterfactual]
+
+
+class Checks(TypedDict):
+    """What `gaps.checks` finds. Each log likelihood is the guided filter's, in the authors' form.
+
+    Attributes:
+        innovation_reading: the log likelihood under that one of `gaps.readings`.
+        stand_in_factor: what the stand-in series is shrunk by, to suit the published σ_μ.
+        stand_in: the log likelihood of the shrunken data, at the `rescaled` and `estimated` points.
+        least_response: for a determinate equilibrium, at the `published` and `estimated` points.
+    """
+
+    innovation_reading: float
+    stand_in_factor: float
+    stand_in: ByName
+    least_response: ByName
+
+
+class Revisions(TypedDict):
+    """The drifting model on today's vintage, whose national accounts run to `last_quarter`.
+
+    `correlations` are those of each observable with itself in the study's own vintage.
+    """
+
+    last_quarter: str
+    correlations: ByName
+    posterior: Summary
 
 
 class Vintage(TypedDict):

@@ -42,6 +42,13 @@ def choose_files(supply: Supply, vintage: str) -> Files:
     return Files(CURRENT, current, [warning])
 
 
+def files_for_revisions(supply: Supply, used: Files) -> list[Path]:
+    """Return today's files, to compare with the vintage `used`. There are none unless both can be had."""
+    if used.vintage == CURRENT or supply.obtain((f"{series}.csv",) for series in CURRENT_SERIES):
+        return []
+    return choose_files(supply, CURRENT).paths
+
+
 def _obstacle(supply: Supply, vintage: str) -> str | None:
     """Say why a vintage cannot serve, if it cannot. No file is downloaded after one that fails."""
     needed = pd.Period(FIRST, "Q") - 1

@@ -4,8 +4,6 @@ import math
 from pathlib import Path
 from statistics import NormalDist
 
-import numpy as np
-
 from slowtrend.common.files import write_text
 from slowtrend.report.csv_file import write_csv
 from slowtrend.report.render import render, save_tables
@@ -15,7 +13,9 @@ from slowtrend.studies import verdict_rule
 from slowtrend.studies.departures import no_verdict
 from slowtrend.studies.dsge.application import FIXED, NARROWED
 from slowtrend.studies.dsge.paper.figures import build_figures
+from slowtrend.studies.dsge.paper.findings import NARROW, Findings
 from slowtrend.studies.dsge.paper.labels import symbol
+from slowtrend.studies.dsge.paper.published import VOLATILITY_AXIS
 from slowtrend.studies.dsge.paper.results import Results
 from slowtrend.studies.dsge.paper.tables import build_tables
 from slowtrend.studies.dsge.setting_types import JobSettings
@@ -35,6 +35,7 @@ def write_documents(
         current_to: if that vintage is today's, the last quarter that its national accounts had.
     """
     results.save(folder / "estimates.csv")
+    results.save_explanations(folder / "explanations.csv")
     write_csv(folder / "convergence.csv", results.convergence)
     write_csv(folder / "verdicts.csv", results.verdicts)
     write_text(folder / "headlines.txt", "".join(f"{line}\n" for line in headlines(results)))
@@ -50,15 +51,25 @@ def write_documents(
     def theirs(table: str, model: str, statistic: str, digits: int = 2) -> str:
         return number_or_dash(results.printed(table, model, statistic), digits)
 
+    def has(table: str, model: str, statistic: str) -> bool:
+        return math.isfinite(results.values.get((table, model, statistic), math.nan))
+
     drift, economies = results.posteriors["drift"], results.economies.values()
+    findings = Findings(results)
     centre = drift.get("mode", drift["median"])
-    has_bayes_factor = math.isfinite(results.values["comparison", "drift", "log_bayes_factor"])
     render(
         "dsge/paper.tex.j2",
         folder / "paper.tex",
         ours=ours,
         theirs=theirs,
+        has=has,
+        finite=math.isfinite,
         results=results,
+        findings=findings,
+        symbol=symbol,
+        narrow=NARROW,
+        axis=VOLATILITY_AXIS,
+        modes=_tally_of_modes(results),
         figures=captions,
         settings=settings,
         current_to=current_to,
@@ -77,8 +88,11 @@ def write_documents(
         drift_sd=centre["sigma_pi"] / math.sqrt(1 - FIXED["rho_gamma_Pi"] ** 2),
         sign_changes=NormalDist().cdf(-1 / results.printed("4.3", "drift", "eta_phi.mode")),
         largest_eta=max(value for name, value in centre.items() if name.startswith("eta_")),
-        has_harmonic_mean=has_bayes_factor,
-        data_gaps=_data_gaps(results),
+        has_harmonic_mean=has("comparison", "drift", "log_bayes_factor"),
+        data_gaps={
+            "output": findings.data_gap("6.2", "output_growth"),
+            "others": findings.data_gap("6.2", "inflation", "funds_rate"),
+        },
         replay_error=max(economy["replay_error"] for economy in economies),
         exploded=max(economy["exploded_futures"] for economy in economies),
     )
@@ -108,8 +122,11 @@ def _verdict(results: Results) -> str:
         return no_verdict(results.departures)
     if not results.converged:
         return "The estimates are provisional, and give no verdict on the authors' results."
-    modes = results.verdicts[results.verdicts["statistic"].str.endswith(".mode")]
-    return verdict_rule.describe(verdict_rule.tally(modes)).replace("numbers", "parameters")
+    return verdict_rule.describe(_tally_of_modes(results)).replace("numbers", "parameters")
+
+
+def _tally_of_modes(results: Results) -> verdict_rule.Tally:
+    return verdict_rule.tally(results.verdicts[results.verdicts["statistic"].str.endswith(".mode")])
 
 
 def _bayes_factor(results: Results) -> str:
@@ -122,13 +139,3 @@ def _bayes_factor(results: Results) -> str:
         f"The log Bayes factor for a drifting Taylor rule is {number(value, 1)}, with a Monte Carlo "
         f"error of {number(error, 2)}; the authors report at least {number(results.printed(*key), 0)}."
     )
-
-
-def _data_gaps(results: Results) -> dict[str, float]:
-    """The largest distance from Table 6.2's data rows, for output growth and for the other two."""
-    gaps: dict[str, list[float]] = {"output": [], "others": []}
-    for key, value in results.values.items():
-        if key[:2] == ("6.2", "data"):
-            group = "output" if key[2].endswith("output_growth") else "others"
-            gaps[group].append(value - results.printed(*key))
-    return {group: float(np.abs(each).max()) for group, each in gaps.items()}

@@ -1,6 +1,6 @@
 """The paper's figures, each drawn at the published parameters and at our estimates."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -21,7 +21,7 @@ from slowtrend.report.style import (
 )
 from slowtrend.studies.dsge.paper.labels import CHAIRS, POINT_TITLES, SERIES, SHOCKS, chain_warnings
 from slowtrend.studies.dsge.paper.results import Results
-from slowtrend.studies.dsge.periods import TENURES
+from slowtrend.studies.dsge.periods import TENURES, WINDOWS
 from slowtrend.studies.dsge.records import Band, Economy
 
 _POINT_COLOURS = {"published": VERMILION, "estimated": BLUE}
@@ -78,9 +78,9 @@ def build_figures(results: Results) -> Iterator[tuple[Caption, Figure]]:
     )
 
 
-def _time_axis(axes: Any, chairs: Any = ("burns_miller", "greenspan")) -> None:
-    for chair in chairs:
-        first, last = decimal_years(TENURES[chair])
+def _time_axis(axes: Any, shaded: Iterable[tuple[str, str]]) -> None:
+    for span in shaded:
+        first, last = decimal_years(span)
         axes.axvspan(first - 0.125, last + 0.125, color=PALE, alpha=0.7, linewidth=0, zorder=0)
     axes.set_xticks(range(1960, 2010, 10))
 
@@ -89,7 +89,7 @@ def _band(axes: Any, results: Results, band: Band, point: str) -> None:
     years = decimal_years(results.quarters)
     draw_band(axes, years, band["lower"], band["upper"], _POINT_COLOURS[point])
     axes.plot(years, band["median"], color=_POINT_COLOURS[point], linewidth=0.8)
-    _time_axis(axes)
+    _time_axis(axes, [TENURES["burns_miller"], TENURES["greenspan"]])
 
 
 @styled()
@@ -170,7 +170,7 @@ def _counterfactual(results: Results, name: str, shaded: list[str]) -> Figure:
             draw_band(axes, years, band[0], band[1], _POINT_COLOURS[point], alpha=0.3)
             (data,) = axes.plot(years, seen, color=GREY, linewidth=0.7)
             axes.plot(years, path, color=_POINT_COLOURS[point], linewidth=0.8)
-            _time_axis(axes, shaded)
+            _time_axis(axes, [WINDOWS[chair] for chair in shaded])
         row[0].lines[-1].set_label(title)
     for axes, label, seen in zip(grid[0], SERIES.values(), results.observed.T, strict=True):
         (low, high), room = axes.get_ylim(), np.ptp(seen)  # a path may be about to explode

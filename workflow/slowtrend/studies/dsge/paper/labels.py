@@ -4,6 +4,7 @@ from slowtrend.report.text import TeX
 from slowtrend.studies.dsge.records import ChainReport
 
 POINT_TITLES = {"published": "At the published parameters", "estimated": "At our estimates"}
+RESCALED_TITLE = TeX(r"At the published parameters, with $\eta$ rescaled")
 CHAIRS = {"burns_miller": "Burns–Miller", "volcker": "Volcker", "greenspan": "Greenspan"}
 SERIES = {"inflation": "Inflation", "output_growth": "Output growth", "funds_rate": "Funds rate"}
 SHOCKS = {
@@ -13,6 +14,8 @@ SHOCKS = {
     "A": "Technology",
     "xi": "Monetary",
 }
+
+DIGITS = {"Lambda_mu": 5, "Lambda_A": 5, "Pi": 4}  # where three would hide the estimate
 
 SUBSCRIPTS = {"d": "d", "phi": r"\varphi", "mu": r"\mu", "A": "A", "xi": r"\xi"}
 _GREEK = ("beta", "psi", "vartheta", "delta", "alpha", "kappa", "eta", "chi", "Pi", "Phi_2")

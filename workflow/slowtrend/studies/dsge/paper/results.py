@@ -1,8 +1,12 @@
-"""The study's results side by side with the paper's, as rows of `estimates.csv`."""
+"""The study's results side by side with the paper's, as rows of two files.
+
+`estimates.csv` has the counterparts of the paper's tables, and `explanations.csv` the checks of why
+they differ.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, product
 from pathlib import Path
@@ -13,10 +17,13 @@ import pandas as pd
 
 from slowtrend.common.files import read_json
 from slowtrend.studies.dsge.application import FIXED
+from slowtrend.studies.dsge.gaps.implications import expected_falls, least_persistence_sd
+from slowtrend.studies.dsge.gaps.readings import reread
+from slowtrend.studies.dsge.paper.published import CLAIMS, modes_of
 from slowtrend.studies.dsge.periods import (
     MOMENTS,
     SWAPS,
-    TENURES,
+    WINDOWS,
     annualised,
     era_moments,
     moments,
@@ -25,20 +32,28 @@ from slowtrend.studies.dsge.periods import (
 from slowtrend.studies.dsge.records import (
     ByName,
     ChainReport,
+    Checks,
     Counterfactual,
     Economy,
     Excursion,
+    Revisions,
     RootReport,
     Summary,
 )
+from slowtrend.studies.dsge.solve.business_cycle import VOLATILE_SHOCKS
 from slowtrend.studies.numbers import Key, judge_numbers, read_published, write_numbers
 from slowtrend.studies.verdict_rule import MDD_YARDSTICK
 
 MODELS = ("drift", "no_drift")
 POINTS = ("published", "estimated")
-POINT_MODELS = {"published": "drift_at_published", "estimated": "drift_at_estimates"}
+POINT_MODELS = {
+    "published": "drift_at_published",
+    "rescaled": "drift_at_rescaled",
+    "estimated": "drift_at_estimates",
+}
 _STATISTICS = ("mode", "mean", "sd", "normal_sd", "median", "lower", "upper")
 _BAYES_FACTOR = ("comparison", "drift", "log_bayes_factor")
+_EXTREMES = (".lowest", ".highest")  # of a filter's runs
 
 
 @dataclass(frozen=True)
@@ -48,9 +63,10 @@ class Results:
     Attributes:
         observed: (T, 3) the `periods.REPORTED` series, in percent a year.
         posteriors: one for each of `MODELS`.
-        economies: one at each of `POINTS`.
+        economies: one at each of `POINTS`, and perhaps one at the `rescaled` reading.
         beyond: for each shock, what lies past its narrowed bound.
         departures: how the settings differ from the authors'.
+        checks, revisions: None if they were not run.
     """
 
     quarters: list[str]
@@ -60,11 +76,17 @@ class Results:
     published: Mapping[Key, float]
     beyond: Mapping[str, Excursion] = field(default_factory=dict)
     departures: Sequence[str] = ()
+    checks: Checks | None = None
+    revisions: Revisions | None = None
 
     @cached_property
     def values(self) -> dict[Key, float]:
         parts = self._parameters(), self._fit(), self._economy(), self._swaps(), self._eras()
-        return dict(chain(*parts))
+        return dict(chain(*parts)) | self._explanations
+
+    @cached_property
+    def _explanations(self) -> dict[Key, float]:
+        return dict(chain(self._shocks(), self._floors(), self._checks(), self._revisions()))
 
     @property
     def converged(self) -> bool:
@@ -126,7 +148,12 @@ class Results:
         if table == "likelihood" and statistic.endswith(".log_likelihood"):
             table, statistic = "comparison", "log_likelihood"
         statistic = statistic.replace(f".{self.centre}", ".mode")
-        return self.published.get((table, model, statistic), math.nan)
+        key = table, model, statistic
+        return self.published.get(key, CLAIMS.get(key, math.nan))
+
+    def reading(self, name: str) -> dict[str, float]:
+        """The published parameters, under one of `gaps.readings`."""
+        return reread(modes_of(self.published), name)
 
     def names(self, table: str) -> list[str]:
         """The parameters of one of Tables 4.1-4.4."""
@@ -134,7 +161,20 @@ class Results:
         return list(dict.fromkeys(statistic.split(".")[0] for statistic in statistics))
 
     def save(self, path: Path) -> None:
-        write_numbers(path, self.values, {key: self.printed(*key) for key in self.values})
+        """Write `estimates.csv`."""
+        self._write(path, [key for key in self.values if not self._explains(key)])
+
+    def save_explanations(self, path: Path) -> None:
+        self._write(path, [key for key in self.values if self._explains(key)])
+
+    def _explains(self, key: Key) -> bool:
+        _, model, statistic = key
+        reconstructed = model == POINT_MODELS["rescaled"]
+        return reconstructed or key in self._explanations or statistic.endswith(_EXTREMES)
+
+    def _write(self, path: Path, keys: Sequence[Key]) -> None:
+        ours = {key: self.values[key] for key in keys}
+        write_numbers(path, ours, {key: self.printed(*key) for key in keys})
 
     def _parameters(self) -> Iterator[tuple[Key, float]]:
         for name in self.names("4.1"):
@@ -162,9 +202,10 @@ class Results:
         yield ("comparison", "drift", "log_bayes_factor.error"), error
         for statistic, source in (
             ("log_bayes_factor.importance", "log_mdd.importance"),
+            ("log_bayes_factor.geweke", "log_mdd.geweke"),
             ("bic.difference", "bic"),
         ):
-            if source in drift:
+            if source in drift and source != method:
                 yield ("comparison", "drift", statistic), drift[source] - fixed[source]
 
     def _economy(self) -> Iterator[tuple[Key, float]]:
@@ -181,7 +222,7 @@ class Results:
                 yield from _entries("economy", model, ends, f"response.{chair}.")
 
     def _swaps(self) -> Iterator[tuple[Key, float]]:
-        for chair, span in TENURES.items():
+        for chair, span in WINDOWS.items():
             seen = moments(self.observed, within(self.quarters, span))
             yield from _row("6.1", "data", chair, seen)
         for point, economy in self.economies.items():
@@ -198,6 +239,49 @@ class Results:
             calm = economy["counterfactuals"]["constant_volatility"]
             for era in calm["moments"]:
                 yield from _banded("6.2", POINT_MODELS[point], era, calm, era)
+
+    def _shocks(self) -> Iterator[tuple[Key, float]]:
+        """The sizes of the smoothed innovations, and how often smoothed technology falls."""
+        printed = self.published["4.2", "drift", "Lambda_A.mode"]
+        ours = self.posteriors["drift"].get("mode", self.posteriors["drift"]["median"])["Lambda_A"]
+        for point, economy in self.economies.items():
+            model, shocks = POINT_MODELS[point], np.array(economy["shocks"]["A"]["mean"])
+            growth = shocks + (ours if point == "estimated" else printed)
+            yield from _entries("innovations", model, economy.get("innovation_sizes", {}))
+            yield ("technology", model, "falls"), int((growth < 0).sum())
+            yield ("technology", model, "negative_innovations"), int((shocks < 0).sum())
+        sd = math.exp(self.published["4.3", "drift", "log_sigma_A.mode"])
+        expected = expected_falls(printed, sd, len(self.quarters))
+        yield ("technology", POINT_MODELS["published"], "expected_falls"), expected
+
+    def _floors(self) -> Iterator[tuple[Key, float]]:
+        for shock in VOLATILE_SHOCKS:
+            persistence = self.published["4.3", "drift", f"rho_sigma_{shock}.mode"]
+            least = least_persistence_sd(persistence, len(self.quarters))
+            yield ("least_sd", POINT_MODELS["published"], f"rho_sigma_{shock}"), least
+
+    def _checks(self) -> Iterator[tuple[Key, float]]:
+        if not self.checks:
+            return
+        reading = "likelihood", "drift_at_innovation", "guided.log_likelihood"
+        yield reading, self.checks["innovation_reading"]
+        yield ("stand_in", "data", "factor"), self.checks["stand_in_factor"]
+        for point, value in self.checks["stand_in"].items():
+            yield ("stand_in", POINT_MODELS[point], "log_likelihood"), value
+        for point, value in self.checks["least_response"].items():
+            yield ("determinacy", POINT_MODELS[point], "least_response"), value
+
+    def _revisions(self) -> Iterator[tuple[Key, float]]:
+        """A `shift` is how far a median moves on today's data, in posterior standard deviations."""
+        if not self.revisions:
+            return
+        then, today = self.posteriors["drift"], self.revisions["posterior"]
+        yield from _entries("today", "data", self.revisions["correlations"], "correlation.")
+        yield from _entries("today", "drift", today["chains"], "chains.")
+        for name, median in today["median"].items():
+            shift = (median - then["median"][name]) / then["sd"][name]
+            yield ("today", "drift", f"{name}.median"), median
+            yield ("today", "drift", f"{name}.shift"), shift
 
 
 def _entries(
@@ -238,3 +322,10 @@ def read_results(
         {shock: found for shock, found in excursions.items() if found},
         departures,
     )
+
+
+def with_gaps(results: Results, rescaled: Path, checks: Path, revisions: Sequence[Path]) -> Results:
+    """Add what the jobs behind `gaps/` wrote. `revisions` is empty if there was only one vintage."""
+    economies = {**results.economies, "rescaled": read_json(rescaled)}
+    today = read_json(revisions[0]) if revisions else None
+    return replace(results, economies=economies, checks=read_json(checks), revisions=today)

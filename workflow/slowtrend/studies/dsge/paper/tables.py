@@ -7,17 +7,25 @@ from functools import partial
 from slowtrend.report.exhibit import Below, Caption, Heading, Row, Table
 from slowtrend.report.text import TeX, number_or_dash
 from slowtrend.studies.dsge.application import BOUNDS, NARROWED
-from slowtrend.studies.dsge.paper.labels import CHAIRS, POINT_TITLES, SERIES, chain_warnings, symbol
+from slowtrend.studies.dsge.paper.gap_tables import build_gap_tables
+from slowtrend.studies.dsge.paper.labels import (
+    CHAIRS,
+    DIGITS,
+    POINT_TITLES,
+    RESCALED_TITLE,
+    SERIES,
+    chain_warnings,
+    symbol,
+)
 from slowtrend.studies.dsge.paper.results import MODELS, POINT_MODELS, Results
 from slowtrend.studies.dsge.particle_filter.filter import PROPOSALS
-from slowtrend.studies.dsge.periods import MOMENTS, SWAPS, TENURES
+from slowtrend.studies.dsge.periods import MOMENTS, SWAPS, WINDOWS
 
 _PARAMETER_TABLES = {
     "4.2": ("rigidities", "Posterior: nominal rigidities and structural shocks"),
     "4.3": ("volatility", "Posterior: the volatility processes"),
     "4.4": ("policy", "Posterior: monetary policy"),
 }
-_DIGITS = {"Lambda_mu": 5, "Lambda_A": 5, "Pi": 4}  # where three would hide the estimate
 _ERAS = {"all": "Whole sample", "before": "Before 1984", "after": "From 1984"}
 
 
@@ -31,7 +39,7 @@ def build_tables(results: Results) -> list[Table]:
         table.warnings = either
     for table in derived:
         table.warnings = drift
-    return [_fixed(results), *estimated, *derived]
+    return [_fixed(results), *estimated, *derived, *build_gap_tables(results)]
 
 
 def _fixed(results: Results) -> Table:
@@ -51,7 +59,7 @@ def _parameters(results: Results, table: str) -> Table:
     verdicts = results.verdicts.query("table == @table").set_index("statistic")["verdict"]
     bounds = BOUNDS | NARROWED if results.hamiltonian else BOUNDS
     for name in results.names(table):
-        digits = _DIGITS.get(name, 3)
+        digits = DIGITS.get(name, 3)
         cells = [results.printed(table, "drift", f"{name}.{x}") for x in ("mode", "sd")]
         for model in MODELS:
             keys = [(table, model, f"{name}.{x}") for x in (results.centre, spread)]
@@ -79,26 +87,28 @@ def _parameters(results: Results, table: str) -> Table:
 
 
 def _likelihood(results: Results) -> Table:
-    digits = {"log_likelihood": 1, "sd": 2, "median_ess": 1, "least_ess": 1, "failures": 0}
+    digits = {"log_likelihood": 0, "lowest": 0, "highest": 0, "sd": 1, "failures": 0}
+    digits |= {"median_ess": 1, "least_ess": 1}
     rows: list[Row] = []
-    for point, title in POINT_TITLES.items():
-        rows.append(Heading(title))
+    for point in (point for point in POINT_MODELS if point in results.economies):
+        rows.append(Heading(POINT_TITLES.get(point, RESCALED_TITLE)))
         for proposal in reversed(PROPOSALS):
             noise = results.economies[point]["likelihood"][proposal]
-            label = "The paper's proposal" if proposal == "paper" else "Guided proposal"
-            rows.append([label, *(number_or_dash(noise[key], n) for key, n in digits.items())])
+            label = "The paper's filter" if proposal == "paper" else "Guided filter"
+            rows.append([label, *(number_or_dash(noise.get(key), n) for key, n in digits.items())])
     note = (
-        "In the authors' form. "
-        "The log likelihood is the log of the runs' mean, and the s.d. is that of one run's log. "
+        "Both filters are our code, in the authors' form. A run fails when every particle's state "
+        "explodes. The log likelihood is the log of the runs' mean, so the best run dominates it. "
+        "The next three columns describe the logs of the runs that did not fail. "
         "Effective sample sizes are taken each quarter before resampling; the worst quarter's is a "
-        "median over runs. A run fails when every particle's state explodes."
+        "median over runs."
     )
     return Table(
-        Caption("likelihood", "A", "The precision of the two filters", note),
-        ["", "Log likelihood", "s.d.", "Median", "Worst quarter", "Failed runs"],
+        Caption("likelihood", "C", "The two filters", note),
+        ["", "Log likelihood", "Lowest", "Highest", "s.d.", "Failed", "Median", "Worst quarter"],
         rows,
-        groups=[("", 3), ("Effective sample size", 2), ("", 1)],
-        align="lrrrrr",
+        groups=[("", 2), ("Single runs", 4), ("Effective sample size", 2)],
+        align="lrrrrrrr",
     )
 
 
@@ -120,16 +130,19 @@ def _comparison(results: Results) -> Table:
         "log_mdd.geweke": "Log MDD, harmonic mean",
         "log_mdd.importance": "Log MDD, importance sampling",
         "log_bayes_factor": "Log Bayes factor",
+        "log_bayes_factor.geweke": "Log Bayes factor, harmonic mean",
         "log_bayes_factor.importance": "Log Bayes factor, importance sampling",
     }
     rows: list[Row] = [
-        row("Log likelihood at the mode", "comparison", "log_likelihood", 1),
+        row("Log likelihood", "comparison", "log_likelihood", 1),
+        errors("log_likelihood"),
         row("Parameters", "comparison", "parameters", 0),
         row("BIC", "comparison", "bic", 1),
     ]
     for statistic, label in estimates.items():
         if ("comparison", "drift", statistic) in results.values:
             rows += [row(label, "comparison", statistic, 1), errors(statistic)]
+    rows = [row for row in rows if not isinstance(row, Below) or any(row.cells)]
     rows += [
         Heading("The chains"),
         row("Number", "chains", "count", 0),
@@ -141,7 +154,8 @@ def _comparison(results: Results) -> Table:
         row("Smallest effective sample", "chains", "ess", 0),
     ]
     withheld = (
-        "A density is withheld if the chains have not converged, or its error is over one."
+        "The published log likelihoods are at the mode, and ours at the posterior medians. A "
+        "density is withheld if the chains have not converged, or its error is over one."
         if results.hamiltonian
         else "They are too small when a few draws carry the weight. The harmonic mean, behind the "
         "first Bayes factor, is left out without three effective draws for each parameter."
@@ -152,7 +166,7 @@ def _comparison(results: Results) -> Table:
         "the smaller model lacks; we do not."
     )
     return Table(
-        Caption("comparison", "B", "Drift against no drift (the paper's section 6.8)", note),
+        Caption("comparison", "A", "Drift against no drift (the paper's section 6.8)", note),
         ["", *["Drift", "No drift"] * 2],
         rows,
         groups=[("", 1), ("Published", 2), ("Ours", 2)],
@@ -176,12 +190,15 @@ def _moment_rows(results: Results, table: str, name: str, *, data: bool) -> list
         lower = number_or_dash(estimated(f"{name}.{moment}.lower"), 1)
         upper = number_or_dash(estimated(f"{name}.{moment}.upper"), 1)
         bands.append(f"[{lower}, {upper}]")
-    return [
+    rows: list[Row] = [
         row("Counterfactual: published", partial(results.printed, table, "drift")),
         row("Ours, at the published parameters", ours(POINT_MODELS["published"])),
-        row("Ours, at our estimates", estimated),
-        Below(["", *bands]),
     ]
+    if "rescaled" in results.economies:
+        rows.append(
+            row(TeX(r"Ours, at those with $\eta$ rescaled"), ours(POINT_MODELS["rescaled"]))
+        )
+    return [*rows, row("Ours, at our estimates", estimated), Below(["", *bands])]
 
 
 def _moment_table(caption: Caption, rows: list[Row]) -> Table:
@@ -201,13 +218,13 @@ def _moment_table(caption: Caption, rows: list[Row]) -> Table:
 
 def _swaps(results: Results) -> Table:
     rows: list[Row] = []
-    for chair, (first, last) in TENURES.items():
+    for chair, (first, last) in WINDOWS.items():
         rows += [Heading(f"{CHAIRS[chair]}, {first}–{last}")]
         rows += _moment_rows(results, "6.1", chair, data=True)
         for guest in (guest for guest, host in SWAPS if host == chair):
             rows += [Heading(f"The same years under {CHAIRS[guest]}")]
             rows += _moment_rows(results, "6.1", f"{guest}_to_{chair}", data=False)
-    note = "The paper does not date the tenures, and its data rows show that they differ from ours."
+    note = "The paper does not date its rows. We chose the quarters that match its funds rate."
     return _moment_table(Caption("chairmen", "6.1", "Switching chairmen", note), rows)
 
 

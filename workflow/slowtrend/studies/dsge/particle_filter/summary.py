@@ -17,7 +17,7 @@ from slowtrend.studies.dsge.setting_types import JobSettings
 from slowtrend.studies.dsge.solve.state_space import StateSpace
 
 LARGEST_RHAT, SMALLEST_ESS = 1.05, 100  # enough for medians and standard deviations
-_COVERAGE = 0.9  # of the weighting normal in Geweke's estimator
+COVERAGE = 0.9  # of the weighting normal in Geweke's estimator
 _LEADING_DRAWS = 3
 _NORMAL_DRAWS = 5000
 
@@ -27,8 +27,8 @@ def likelihood_noise(
 ) -> dict[str, float]:
     """Repeat the filter at one parameter value. `settings` has `seed` and `likelihood`.
 
-    `log_likelihood` is the log of the runs' mean. `sd` is that of the logs, among the runs that
-    kept a particle to the end; `failures` counts the others.
+    `log_likelihood` is the log of the runs' mean. `sd`, `lowest` and `highest` are of the logs,
+    among the runs that kept a particle to the end; `failures` counts the others.
     """
     sizes, stream = settings["likelihood"], new_stream(settings["seed"], "dsge", proposal)
     ready = Filter(system, data, proposal)
@@ -38,6 +38,8 @@ def likelihood_noise(
     return {
         "log_likelihood": log_mean(logs)[0] if finite.any() else math.nan,
         "sd": float(logs[finite].std(ddof=1)) if finite.sum() > 1 else math.nan,
+        "lowest": float(logs[finite].min()) if finite.any() else math.nan,
+        "highest": float(logs[finite].max()) if finite.any() else math.nan,
         "failures": int((~finite).sum()),
         "median_ess": float(np.median(ess)),
         "least_ess": float(np.median(ess.min(axis=1))),
@@ -100,11 +102,16 @@ def summarise(
     summary["evidence"] = {
         "log_likelihood": fit["log_likelihood"],
         "parameters": centre.size,
-        "bic": centre.size * math.log(len(posterior.data)) - 2 * fit["log_likelihood"],
+        "bic": bic(posterior, fit["log_likelihood"]),
         **_harmonic_mean(positions, log_densities, summary["chains"]["ess"]),
         **_importance_sampling(posterior, centre, root, settings),
     }
     return summary
+
+
+def bic(posterior: Posterior, log_likelihood: float) -> float:
+    """Schwarz's criterion, as in section 6.8. Lower is better."""
+    return len(posterior.names) * math.log(len(posterior.data)) - 2 * log_likelihood
 
 
 def _best_point(
@@ -139,7 +146,7 @@ def _harmonic_mean(
     """NaN if the effective draws are too few for a covariance matrix: it would be far too low."""
     value = error = math.nan
     if np.isfinite(log_densities).all() and ess > 3 * positions.shape[1]:
-        value, error = geweke(positions, log_densities, _COVERAGE)
+        value, error = geweke(positions, log_densities, COVERAGE)
     return {"log_mdd.geweke": value, "log_mdd.geweke.error": error}
 
 

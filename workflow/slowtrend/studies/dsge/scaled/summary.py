@@ -1,22 +1,28 @@
 """What the Hamiltonian chains say about a model: its parameters, and its marginal data density."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from slowtrend.inference.sampler import ACCEPTED, LOG_DENSITY, POSITION
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.marginal import Gaussian, Marginal, bridge
+from slowtrend.posterior.monte_carlo import log_mean
 from slowtrend.posterior.thinning import spaced
-from slowtrend.studies.dsge.particle_filter.summary import describe_chains
+from slowtrend.studies.dsge.particle_filter.summary import COVERAGE, bic, describe_chains
 from slowtrend.studies.dsge.records import Summary
 from slowtrend.studies.dsge.scaled.density import Density
+from slowtrend.studies.dsge.scaled.likelihood import log_likelihood
 from slowtrend.studies.dsge.scaled.roots import root_report
 from slowtrend.studies.dsge.setting_types import PosteriorDraws
 
-LARGEST_ERROR = 1.0  # log points, beyond which a marginal data density is withheld
+LARGEST_ERROR = 1.0  # log points, beyond which an estimate of a density is withheld
 _FOLDS = 8
 _DRAWS_A_DIMENSION = 5  # the fewest to which a normal is fitted
+_LIKELIHOOD_DRAWS = 2000
+_WITHHELD = Marginal(math.nan, math.nan)
 
 
 def summarise_scaled(
@@ -29,13 +35,21 @@ def summarise_scaled(
     summary["chains"]["divergences"] = divergences
     rows = spaced(chains, sizes["evidence"])
     positions = density.unconstrain(rows[:, POSITION])
-    value, error = marginal_density(density, positions, rows[:, LOG_DENSITY], generator)
-    sound = summary["chains"]["converged"] and error <= LARGEST_ERROR
-    summary["evidence"] = {
-        "parameters": len(names),
-        "log_mdd.bridge": value if sound else math.nan,
-        "log_mdd.bridge.error": error if sound else math.nan,
-    }
+    estimates = dict.fromkeys(("log_mdd.bridge", "log_mdd.geweke", "log_likelihood"), _WITHHELD)
+    if summary["chains"]["converged"]:
+        heights, medians = rows[:, LOG_DENSITY], np.median(positions, axis=0)
+        apart = new_generator(seed, "dsge", density.posterior.model.name, "likelihood")
+        estimates = {
+            "log_mdd.bridge": marginal_density(density, positions, heights, generator),
+            "log_mdd.geweke": harmonic_mean(positions, heights),
+            "log_likelihood": log_likelihood(density, medians, _LIKELIHOOD_DRAWS, apart),
+        }
+    evidence: dict[str, float] = {"parameters": len(names)}
+    for name, estimate in estimates.items():
+        sound = estimate.error <= LARGEST_ERROR
+        evidence[name], evidence[f"{name}.error"] = estimate if sound else _WITHHELD
+    evidence["bic"] = bic(density.posterior, evidence["log_likelihood"])
+    summary["evidence"] = evidence
     fits = [density.fit(position) for position in spaced(positions, sizes["roots"])]
     summary["roots"] = root_report(fits, generator)
     return summary
@@ -49,12 +63,39 @@ def marginal_density(
     Each of eight stretches is bridged to a normal fitted to the other seven. The error is the larger
     of that from their own errors and that from their scatter. Too few draws give NaN.
     """
-    if len(np.unique(heights)) < _DRAWS_A_DIMENSION * positions.shape[1] + _FOLDS * 25:
-        return Marginal(math.nan, math.nan)
+    if _too_few(positions, heights):
+        return _WITHHELD
     estimates = []
-    for fold in np.array_split(np.arange(len(positions)), _FOLDS):
-        normal = Gaussian(np.delete(positions, fold, axis=0))
+    for fold, normal in _folds(positions):
         estimates.append(bridge(positions[fold], heights[fold], density, normal, generator))
     values, errors = np.array(estimates).T
     error = max(values.std(ddof=1), np.sqrt(np.mean(errors**2))) / math.sqrt(_FOLDS)
     return Marginal(float(values.mean()), float(error))
+
+
+def harmonic_mean(positions: np.ndarray, heights: np.ndarray) -> Marginal:
+    """Geweke's modified harmonic mean, which the authors use, from the draws of `marginal_density`.
+
+    Each stretch is weighed by a normal fitted to the others. With hundreds of unknowns, one fitted
+    to the same draws, as in `marginal.geweke`, puts the estimate several log points too low.
+    """
+    if _too_few(positions, heights):
+        return _WITHHELD
+    radius = 2 * gammaincinv(positions.shape[1] / 2, COVERAGE)
+    ratios = np.empty(len(positions))
+    for fold, normal in _folds(positions):
+        weights = normal.log_density(positions[fold]) - math.log(COVERAGE)
+        inside = normal.distances(positions[fold]) <= radius
+        ratios[fold] = np.where(inside, weights - heights[fold], -np.inf)
+    reciprocal, error = log_mean(ratios)
+    return Marginal(-reciprocal, error)
+
+
+def _too_few(positions: np.ndarray, heights: np.ndarray) -> bool:
+    return len(np.unique(heights)) < _DRAWS_A_DIMENSION * positions.shape[1] + _FOLDS * 25
+
+
+def _folds(positions: np.ndarray) -> Iterator[tuple[np.ndarray, Gaussian]]:
+    """Yield the rows of each stretch of the draws, with a normal fitted to all the other rows."""
+    for fold in np.array_split(np.arange(len(positions)), _FOLDS):
+        yield fold, Gaussian(np.delete(positions, fold, axis=0))
