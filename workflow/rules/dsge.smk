@@ -302,7 +302,7 @@ rule dsge_documents:
     """The tables, figures and paper, and every number beside the published one."""
     input:
         code("dsge/documents"),
-        templates("shared/*", "dsge/paper.*"),
+        templates("shared/*", "dsge/*.tex.j2"),
         rules.dsge_observables.output.data,
         rules.dsge_observables.output.vintage,
         expand(rules.dsge_posterior.output, dsge_model=DSGE_MODELS),

@@ -9,16 +9,16 @@ from scipy.special import logsumexp
 from sympy import symbols
 
 from slowtrend.inference.dense_hamiltonian import DenseHamiltonian
-from slowtrend.inference.sampler import ACCEPTED, LOG_DENSITY, POSITION, draw, empty_rows
+from slowtrend.inference.sampler import ACCEPTED, POSITION, draw, empty_rows
 from slowtrend.numerics.streams import new_stream
 from slowtrend.posterior.marginal import geweke
 from slowtrend.posterior.monte_carlo import batch_error
+from slowtrend.studies.dsge.particle_filter import summary
 from slowtrend.studies.dsge.particle_filter.posterior import Posterior
 from slowtrend.studies.dsge.particle_filter.simulation import simulate
 from slowtrend.studies.dsge.scaled.density import Density
-from slowtrend.studies.dsge.scaled.likelihood import log_likelihood
 from slowtrend.studies.dsge.scaled.modes import find_modes, hamiltonian_chain
-from slowtrend.studies.dsge.scaled.summary import harmonic_mean, marginal_density, summarise_scaled
+from slowtrend.studies.dsge.scaled.summary import harmonic_mean, summarise_scaled
 from slowtrend.studies.dsge.solve.growth import CALIBRATION, growth_model
 from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variables
 from slowtrend.studies.dsge.solve.perturbation import solve
@@ -100,8 +100,10 @@ def test_simulation_based_calibration():
 
 
 @pytest.mark.whole_run
-def test_the_bayes_factor_for_a_drift_matches_its_closed_form():
+def test_the_bayes_factor_and_the_bic_for_a_drift_match_their_closed_forms(monkeypatch):
     """White noise with or without an AR(1) added: the likelihood is a normal's."""
+    monkeypatch.setattr(summary, "SMALLEST_ESS", 20)  # so that a short chain gets its evidence
+    monkeypatch.setattr(summary, "LARGEST_RHAT", 1.2)
     (x, z, drift), size = variables("x z drift"), symbols("size")
 
     def density_of(data, drifting):
@@ -126,7 +128,13 @@ def test_the_bayes_factor_for_a_drift_matches_its_closed_form():
     for drifting, logs in exact.items():
         density = density_of(data, drifting)
         rows = chain_of(density, 120, 480)
-        value, error = marginal_density(density, rows[:, POSITION], rows[:, LOG_DENSITY], generator)
-        assert error < 0.2 and value == pytest.approx(logsumexp(logs) - np.log(200), abs=4 * error)
-        value, error = log_likelihood(density, density.position({"size": 0.5025}), 200, generator)
-        assert value == pytest.approx(logs[100], abs=4 * error + 1e-3)
+        rows[:, POSITION] = density.constrain(rows[:, POSITION])
+        sizes = {"evidence": len(rows), "economy": 2, "roots": 1}
+        found = summarise_scaled(density, rows[None], 0, sizes, 1)
+        evidence = found["evidence"]
+        assert evidence["log_mdd.bridge.error"] < 0.2
+        for method in ("log_mdd.bridge", "log_mdd.geweke"):
+            tolerance = 4 * evidence[f"{method}.error"]
+            assert evidence[method] == pytest.approx(logsumexp(logs) - np.log(200), abs=tolerance)
+        at_median = np.interp(found["median"]["size"], grid + 0.0025, logs)
+        assert evidence["bic"] == pytest.approx(np.log(30) - 2 * at_median, abs=0.01)

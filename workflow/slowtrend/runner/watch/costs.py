@@ -80,7 +80,7 @@ COSTS = {
     "dsge_modes": Cost("DSGE mode search", 200, ("dsge.modes.hops",)),
     "dsge_beyond": Cost("DSGE mode search", 40),
     "dsge_hamiltonian": Cost("DSGE chains", 420, ("dsge.hamiltonian.draws",), is_one_chain=True),
-    "dsge_scaled": Cost("DSGE study", 50, ("dsge.posterior_draws.economy",)),
+    "dsge_scaled": Cost("DSGE study", 60, ("dsge.posterior_draws.economy",)),
     "dsge_search": Cost("DSGE mode search", 300, ("dsge.search.rounds",)),
     "dsge_chain": Cost("DSGE chains", 400, ("dsge.chain.steps", "dsge.chain.particles")),
     "dsge_posterior": Cost("DSGE study", 120, ("dsge.evidence.importance_draws",)),

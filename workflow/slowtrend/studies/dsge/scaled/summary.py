@@ -77,18 +77,22 @@ def harmonic_mean(positions: np.ndarray, heights: np.ndarray) -> Marginal:
     """Geweke's modified harmonic mean, which the authors use, from the draws of `marginal_density`.
 
     Each stretch is weighed by a normal fitted to the others. With hundreds of unknowns, one fitted
-    to the same draws, as in `marginal.geweke`, puts the estimate several log points too low.
+    to the same draws, as in `marginal.geweke`, puts the estimate far too low.
     """
     if _too_few(positions, heights):
         return _WITHHELD
     radius = 2 * gammaincinv(positions.shape[1] / 2, COVERAGE)
-    ratios = np.empty(len(positions))
+    ratios = []
     for fold, normal in _folds(positions):
         weights = normal.log_density(positions[fold]) - math.log(COVERAGE)
         inside = normal.distances(positions[fold]) <= radius
-        ratios[fold] = np.where(inside, weights - heights[fold], -np.inf)
-    reciprocal, error = log_mean(ratios)
-    return Marginal(-reciprocal, error)
+        if not inside.any():
+            return _WITHHELD
+        ratios.append(np.where(inside, weights - heights[fold], -np.inf))
+    reciprocal, error = log_mean(np.concatenate(ratios))
+    # That error cannot pass one, even if a single draw has all the weight. The stretches' scatter can.
+    scatter = np.std([log_mean(each)[0] for each in ratios], ddof=1) / math.sqrt(_FOLDS)
+    return Marginal(-reciprocal, max(error, float(scatter)))
 
 
 def _too_few(positions: np.ndarray, heights: np.ndarray) -> bool:
