@@ -8,11 +8,12 @@ import pandas as pd
 
 from slowtrend.data.quarters import quarter_index, quarter_label
 from slowtrend.models.interface import FAN, MEASURES, Mixture, State
-from slowtrend.posterior.bands import PathSummary
+from slowtrend.posterior.bands import PathSummary, long_half_widths
 from slowtrend.posterior.mixtures import mixture_quantiles
 
 _COLUMNS = ("median", "lower", "upper", "pointwise_lower", "pointwise_upper")
 _SIMULATIONS = 4000  # they fix a sup-t band's width to about 0.3%
+_LONG_PATH = 600  # periods, beyond which the root of their covariance is the slower way
 
 
 def state_bands(
@@ -36,9 +37,7 @@ def state_bands(
     frames = []
     for name, state in states.items():
         mixture = state.smoothed if smoothed else state.filtered
-        summary = PathSummary()
-        summary.add(*mixture)
-        simultaneous, pointwise = summary.half_widths(coverage, generator, _SIMULATIONS)
+        median, simultaneous, pointwise = _normal_bands(mixture, coverage, generator)
         if name in MEASURES:
             values = _exact_bands(mixture, coverage, simultaneous.sum() / pointwise.sum())
         else:
@@ -49,12 +48,24 @@ def state_bands(
                 -pointwise,
                 pointwise,
             ]
-            values = summary.median() + np.array(distances)
+            values = median + np.array(distances)
         if state.logged:
             values = np.exp(values)
         columns = dict(zip(_COLUMNS, values, strict=True))
         frames.append(pd.DataFrame({period: quarters, "state": name, **columns}))
     return pd.concat(frames, ignore_index=True)
+
+
+def _normal_bands(
+    mixture: Mixture, coverage: float, generator: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the (T,) median, and the half-widths of the sup-t band and of the pointwise one."""
+    if mixture.means.shape[1] > _LONG_PATH:
+        half_widths = long_half_widths(*mixture, coverage, generator, _SIMULATIONS)
+        return np.median(mixture.means, axis=0), *half_widths
+    summary = PathSummary()
+    summary.add(*mixture)
+    return summary.median(), *summary.half_widths(coverage, generator, _SIMULATIONS)
 
 
 def _exact_bands(mixture: Mixture, coverage: float, widening: float) -> np.ndarray:

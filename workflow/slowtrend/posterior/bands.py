@@ -83,3 +83,32 @@ class PathSummary:
         sd = np.sqrt(np.maximum(np.diag(covariance), 0.0))
         pointwise = NormalDist().inv_cdf(0.5 + coverage / 2)
         return sup_t_multiplier(covariance, coverage, generator, simulations) * sd, pointwise * sd
+
+
+def long_half_widths(
+    paths: np.ndarray,
+    variances: np.ndarray,
+    coverage: float,
+    generator: np.random.Generator,
+    simulations: int = _SIMULATIONS,
+) -> tuple[np.ndarray, np.ndarray]:
+    """`PathSummary.half_widths` for (n, T) draws of a long path, in time proportional to T.
+
+    The (T, T) covariance is never formed. A normal path that has it is a sum of the centred draws
+    with normal weights, plus an independent error at each date.
+    """
+    known = np.isfinite(paths).all(axis=0)
+    centred = np.where(known, paths - paths.mean(axis=0), 0.0) / np.sqrt(len(paths))
+    errors = np.where(known, variances, 0.0).mean(axis=0)
+    sd = np.sqrt(np.square(centred).sum(axis=0) + errors)
+    varying = sd > 0
+    # Single precision halves the time, and its rounding is far below the simulation's error.
+    loadings = (centred[:, varying] / sd[varying]).astype(np.float32)
+    own_sds = (np.sqrt(errors[varying]) / sd[varying]).astype(np.float32)
+    largest = []
+    for _ in range(10):
+        scores = generator.standard_normal((simulations // 10, len(paths)), np.float32) @ loadings
+        scores += own_sds * generator.standard_normal(scores.shape, np.float32)
+        largest.append(np.abs(scores).max(axis=1, initial=0.0))
+    pointwise = NormalDist().inv_cdf(0.5 + coverage / 2)
+    return float(np.quantile(largest, coverage)) * sd, pointwise * sd
