@@ -5,7 +5,7 @@ import pytest
 
 from slowtrend.models.joint import rival
 from slowtrend.models.joint.description import lay_out
-from slowtrend.models.joint.explain import newest_answers
+from slowtrend.models.joint.explain import newest_answers, news
 from slowtrend.models.joint.forecast import expectations
 from slowtrend.models.joint.layout import Parameters
 from slowtrend.models.joint.simulate import questions, typical
@@ -52,3 +52,23 @@ def test_the_newest_answers_have_their_spans_and_their_values_without_error(simu
     assert [answer[:3] for answer in answers] == [("h0", -1, -1), ("h2", 1, 1), ("cal0", -5, 1)]
     assert [answer.value for answer in answers] == values[-2].tolist()
     assert [answer.fitted for answer in answers] == pytest.approx([views[0], views[2], year])
+
+
+def test_the_sources_news_adds_up_to_what_statsmodels_learns_from_it(simulated):
+    """With the last prices not out, the news spans two quarters."""
+    (history, truth, *_), scales = simulated
+    history.inflation[-1] = np.nan
+    _, data = lay_out(history, scales)
+    lines = dict(news(history, data, truth, smooth(data, truth, np.eye(data.states))))
+
+    def trend(prices, answers):
+        changed = history._replace(inflation=prices, survey=history.survey.with_values(answers))
+        result = rival.statsmodels_filter(changed, scales, truth.theta[0], truth.multipliers()[0])
+        return result.smooth().smoothed_state[rival.TREND, -1]
+
+    prices, answers = history.inflation.copy(), history.survey.values.copy()
+    after = trend(prices, answers)
+    prices[-2] = np.nan
+    answers[-1] = np.nan
+    by_source = [lines[name] for name in ("Prices", "h0", "h2", "cal0")]
+    assert sum(by_source) == pytest.approx(after - trend(prices, answers))

@@ -66,6 +66,19 @@ def test_the_likelihood_and_the_smoother_equal_statsmodels(case):
         assert smoothed.means[row, :, CORE] == pytest.approx(means[:, rival.ERRORS], abs=1e-7)
 
 
+@pytest.mark.parametrize("units", [1e-4, 1e6])
+def test_many_answers_in_a_quarter_do_not_overflow_the_likelihood(units):
+    """A change of units moves the log density of each value by the log of the factor."""
+    asked = questions([f"h{h}" for h in range(41)], 4)
+    (history, truth, *_), scales = typical(asked, np.random.default_rng(1))
+    _, data = lay_out(history, scales)
+    system, multipliers = system_at(truth.theta[0], data), truth.multipliers()[0]
+    rescaled = data._replace(values=units * data.values, rounding=units**2 * data.rounding)
+    stretched = system._replace(loadings=units * system.loadings)
+    expected = run_filter(system, data, multipliers)[0] - data.values.size * np.log(units)
+    assert run_filter(stretched, rescaled, multipliers)[0] == pytest.approx(expected)
+
+
 def test_the_gradient_matches_differences(case):
     _, _, problem, (position, *_) = case
     gradient, unused = np.empty((2, position.size))

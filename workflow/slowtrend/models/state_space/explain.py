@@ -7,7 +7,7 @@ from scipy.special import ndtr
 
 from slowtrend.models.interface import Mixture
 from slowtrend.models.state_space.draws import Draws
-from slowtrend.models.state_space.kalman import Tape, run_filter
+from slowtrend.models.state_space.kalman import Tape, filter_from, run_filter
 from slowtrend.models.state_space.observations import Observations
 from slowtrend.models.state_space.states import beliefs
 from slowtrend.models.state_space.system import System, system_at
@@ -38,24 +38,32 @@ def news_by_source(
         fading: the name of a line for the change that was expected, unless it is always zero.
     """
     sources = data.sources[data.kinds]
+    without_news = data._replace(values=np.where(new, np.nan, data.values))
+    first_new = np.flatnonzero(new).min(initial=new.size)
+    first_period = int(np.searchsorted(data.bounds, first_new, side="right")) - 1
+
+    def last_means(tape: Tape) -> np.ndarray:
+        return beliefs(tape, data)[-2:, -1] @ measure
 
     def means(
-        system: System, multipliers: np.ndarray, values: np.ndarray
-    ) -> tuple[np.ndarray, Tape]:
-        _, tape = run_filter(system, data._replace(values=values), multipliers)
-        return beliefs(tape, data)[-2:, -1] @ measure, tape
+        system: System, multipliers: np.ndarray, tape: Tape, values: np.ndarray
+    ) -> np.ndarray:
+        """The periods before the news are the same for every source, and are not filtered again."""
+        filter_from(system, data._replace(values=values), multipliers, tape, first_period)
+        return last_means(tape)
 
     parts = np.zeros((len(draws.theta), len(names)))
     faded, remainders = np.zeros((2, len(draws.theta)))
     for row, multipliers in enumerate(draws.multipliers()):
         system = system_at(draws.theta[row], data)
-        old, tape = means(system, multipliers, np.where(new, np.nan, data.values))
+        _, tape = run_filter(system, without_news, multipliers)
+        old = last_means(tape)
         as_expected = np.where(new, tape.predictions, data.values)
         for place, source in enumerate(names):
             values = np.where(sources == source, data.values, as_expected)
-            parts[row, place] = means(system, multipliers, values)[0][-1] - old[-1]
+            parts[row, place] = means(system, multipliers, tape, values)[-1] - old[-1]
         faded[row] = old[-1] - old[-2]
-        remainders[row] = means(system, multipliers, data.values)[0][-2] - before
+        remainders[row] = means(system, multipliers, tape, data.values)[-2] - before
     lines = list(zip(names.values(), parts.mean(axis=0).tolist(), strict=True))
     if fading:
         lines.append((fading, float(faded.mean())))

@@ -17,6 +17,8 @@ from slowtrend.numerics.compiled import compiled, inlined
 from slowtrend.numerics.constants import LOG_TWO_PI
 from slowtrend.numerics.lanes import Lanes, load, pack, permute, store, unpack
 
+_EXTREME = 1e200  # a product of many answers' precisions is logged before it can overflow
+
 
 class Tape(NamedTuple):
     """What a pass of the filter leaves.
@@ -160,19 +162,29 @@ def observe(
         # A variance that is not positive means that rounding has taken over.
         squares += error * error * precision + LOG_TWO_PI if variance > 0.0 else np.inf
         product *= precision
+        if product > _EXTREME or 0.0 < product < 1.0 / _EXTREME:
+            squares -= math.log(product)
+            product = 1.0
     return 0.5 * (math.log(product) - squares) if squares < np.inf else -np.inf
 
 
 @compiled
 def run_filter(system: System, data: Observations, multipliers: np.ndarray) -> tuple[float, Tape]:
     """The log likelihood given one draw's (T, G) `Draws.multipliers`, and the filter's tape."""
+    tape = new_tape(data, data.bounds.size)
+    start(system, data, tape.beliefs)
+    return filter_from(system, data, multipliers, tape, np.int64(0)), tape
+
+
+@compiled
+def filter_from(
+    system: System, data: Observations, multipliers: np.ndarray, tape: Tape, first: int
+) -> float:
+    """Write over the tape from period `first` on, and give the log density of those periods' data."""
     periods, size = data.bounds.size - 1, (data.states + 1) * system.decay.size
-    multipliers = np.ascontiguousarray(multipliers)
-    tape = new_tape(data, periods + 1)
-    beliefs = tape.beliefs
-    start(system, data, beliefs)
+    multipliers, beliefs = np.ascontiguousarray(multipliers), tape.beliefs
     result = 0.0
-    for t in range(periods):
+    for t in range(first, periods):
         propagate(system, data, multipliers, t, beliefs, t * size, beliefs, (t + 1) * size)
         result += observe(system, data, data.bounds[t], data.bounds[t + 1], tape, (t + 1) * size)
-    return result, tape
+    return result
