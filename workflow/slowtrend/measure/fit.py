@@ -131,12 +131,16 @@ def estimate(
     from slowtrend.measure.attribution.components import plan_split
     from slowtrend.measure.attribution.since import earlier_result
     from slowtrend.measure.describe import describe
+    from slowtrend.measure.duration import announce
     from slowtrend.measure.findings import Choices
 
     earlier = None if since is None else earlier_result(since, prepared.observed, data.logged)
     split = plan_split(components, weights, base, prepared.observed, seasonal)
     options = options._replace(progress=lambda text: say(f"{name}, {listing.label}: {text}"))
-    posterior = listing.load().fit(model, data, options)
+    module = listing.load()
+    if workload := getattr(module, "workload", None):
+        announce(workload(model, data, options), options)
+    posterior = module.fit(model, data, options)
     kept = next(iter(posterior.parameters.values())).draws.shape[1]
     choices = Choices(
         sampler=sampler, chains=chains, draws=kept, seed=seed, target=target, coverage=coverage

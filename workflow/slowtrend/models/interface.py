@@ -1,6 +1,7 @@
 """All that `estimate`, `latest` and the report need of a trend model.
 
 A model is a module with the two functions of `TrendModel`, listed in `models.trend_models`.
+It may add `workload`, so that a long fit is announced; see `models.workload`.
 Reading, windows, bands, common warnings, files and the report are done for it. Rates are in percent
 a year; T counts the quarters to explain, and n a number of posterior draws.
 

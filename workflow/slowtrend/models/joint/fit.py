@@ -9,11 +9,14 @@ from slowtrend.models.joint.description import lay_out
 from slowtrend.models.joint.history import History, Scales
 from slowtrend.models.joint.layout import TREND
 from slowtrend.models.joint.priors import build_priors
+from slowtrend.models.state_space.density import Problem
+from slowtrend.models.state_space.description import Description
 from slowtrend.models.state_space.draws import Draws
 from slowtrend.models.state_space.fit import Effort, new_problem, run_chains
 from slowtrend.posterior.convergence import Convergence
 
 DRAWS, MOST_ROUNDS, BURN_IN = 1000, 5, 400
+EFFORT = Effort("joint", BURN_IN, (DRAWS,) * MOST_ROUNDS)
 
 
 class Fit(NamedTuple):
@@ -35,9 +38,14 @@ def fit_history(
         scales: by default those of `history`.
     """
     scales = scales or Scales.of(history)
+    description, problem = problem_of(history, scales, options)
+    effort = EFFORT._replace(burn_in=burn_in)
+    watched = {"last_trend": np.eye(problem.data.states)[TREND]}
+    return Fit(scales, *run_chains(description, problem, watched, effort, options))
+
+
+def problem_of(history: History, scales: Scales, options: Options) -> tuple[Description, Problem]:
+    """The model, and its posterior under the user's priors."""
     description, data = lay_out(history, scales)
     priors = build_priors(scales.spread, len(history.survey.columns), options.priors)
-    effort = Effort("joint", burn_in, (DRAWS,) * MOST_ROUNDS)
-    watched = {"last_trend": np.eye(data.states)[TREND]}
-    problem = new_problem(description, data, priors)
-    return Fit(scales, *run_chains(description, problem, watched, effort, options))
+    return description, new_problem(description, data, priors)

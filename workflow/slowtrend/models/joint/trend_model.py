@@ -21,10 +21,10 @@ from slowtrend.models.interface import (
 )
 from slowtrend.models.joint.description import lay_out
 from slowtrend.models.joint.explain import newest_answers, news, outliers
-from slowtrend.models.joint.fit import Fit, fit_history
+from slowtrend.models.joint.fit import EFFORT, Fit, fit_history, problem_of
 from slowtrend.models.joint.forecast import expectations, forecast
-from slowtrend.models.joint.history import History
-from slowtrend.models.joint.layout import GAP, NOISE, TREND, Parameters
+from slowtrend.models.joint.history import History, Scales
+from slowtrend.models.joint.layout import CORE, GAP, NOISE, TREND, Parameters
 from slowtrend.models.joint.nowcast import with_published_months
 from slowtrend.models.state_space.estimates import (
     Estimates,
@@ -35,6 +35,8 @@ from slowtrend.models.state_space.estimates import (
 from slowtrend.models.state_space.particle import PARTICLES, filter_states
 from slowtrend.models.state_space.states import last_beliefs, smooth, sums_of
 from slowtrend.models.state_space.surveys import rounding_notes
+from slowtrend.models.state_space.workload import workload_of
+from slowtrend.models.workload import Workload
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
@@ -75,7 +77,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     description, observed = lay_out(history, found.scales)
     draws, each_state = found.draws.spaced(STATE_DRAWS), np.eye(observed.states)
     estimates = estimate_states(
-        description, observed, draws, each_state, history.lead, PARTICLES, options
+        description, observed, draws, each_state, history.lead, PARTICLES, options, followed=CORE
     )
     filtered, smoothed = estimates.filtered, estimates.smoothed
     headings = [column.heading for column in history.survey.columns]
@@ -107,6 +109,13 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
         sizes={"particles": int(filtered.particles.min())},
         refilter=partial(_refilter, history, found),
     )
+
+
+def workload(name: str, data: Data, options: Options) -> Workload:
+    """See `models.workload`."""
+    history = history_of(data)
+    _, problem = problem_of(history, Scales.of(history), options)
+    return workload_of(problem, EFFORT, PARTICLES, options)
 
 
 def forecaster(name: str, data: Data, options: Options) -> tuple[Forecaster, Convergence]:

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from slowtrend.models.interface import Options
-from slowtrend.models.monthly.description import lay_out
+from slowtrend.models.monthly.description import Layout, lay_out
 from slowtrend.models.monthly.history import History
 from slowtrend.models.monthly.priors import build_priors
+from slowtrend.models.state_space.density import Problem
 from slowtrend.models.state_space.fit import Chains, Effort, new_problem, run_chains
 from slowtrend.models.state_space.surveys import Scales
 
@@ -22,11 +23,15 @@ class Fit(NamedTuple):
 
 def fit_history(history: History, scales: Scales, options: Options, effort: Effort = EFFORT) -> Fit:
     """Draw until θ and the last month's two measures have converged, or for `options.draws`."""
-    layout = lay_out(history, scales)
-    description = layout.description
-    priors = build_priors(description.parameters, scales.spread, options.priors)
+    layout, problem = problem_of(history, scales, options)
     watched = {"last_underlying": layout.underlying}
     if history.questions:
         watched["last_anchor"] = layout.measure("trend")
-    problem = new_problem(description, layout.data, priors)
-    return Fit(history, scales, run_chains(description, problem, watched, effort, options))
+    return Fit(history, scales, run_chains(layout.description, problem, watched, effort, options))
+
+
+def problem_of(history: History, scales: Scales, options: Options) -> tuple[Layout, Problem]:
+    """The model with its data, and its posterior under the user's priors."""
+    layout = lay_out(history, scales)
+    priors = build_priors(layout.description.parameters, scales.spread, options.priors)
+    return layout, new_problem(layout.description, layout.data, priors)

@@ -23,7 +23,7 @@ from slowtrend.models.interface import (
 )
 from slowtrend.models.monthly.description import Layout, lay_out
 from slowtrend.models.monthly.explain import extrapolation_warnings, newest_answers, news, outliers
-from slowtrend.models.monthly.fit import Fit, fit_history
+from slowtrend.models.monthly.fit import EFFORT, Fit, fit_history, problem_of
 from slowtrend.models.monthly.forecast import expectations, forecast, months_back
 from slowtrend.models.monthly.history import History
 from slowtrend.models.monthly.priors import label
@@ -36,6 +36,8 @@ from slowtrend.models.state_space.estimates import (
 from slowtrend.models.state_space.particle import add_last_period, filter_states
 from slowtrend.models.state_space.states import last_beliefs, smooth
 from slowtrend.models.state_space.surveys import rounding_notes
+from slowtrend.models.state_space.workload import workload_of
+from slowtrend.models.workload import Workload
 from slowtrend.numerics.streams import new_generator
 from slowtrend.posterior.convergence import Convergence
 
@@ -92,6 +94,13 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
         next_month=partial(_next_month, found, monthly.last_published + 1, options.seed),
         offsets=_offsets(found, layout),
     )
+
+
+def workload(name: str, data: Data, options: Options) -> Workload:
+    """See `models.workload`."""
+    history = History.of(_monthly(data))
+    _, problem = problem_of(history, history.scales(data.sample.name), options)
+    return workload_of(problem, EFFORT, _PARTICLES, options)
 
 
 def forecaster(name: str, data: Data, options: Options) -> tuple[MonthlyForecaster, Convergence]:

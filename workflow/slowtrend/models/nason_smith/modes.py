@@ -1,5 +1,6 @@
 """A search for the posterior's modes, and the share of its mass that each holds."""
 
+from collections.abc import Callable
 from typing import Any, TypedDict
 
 import numpy as np
@@ -10,6 +11,7 @@ from slowtrend.models.nason_smith.catalogue import RHO
 from slowtrend.models.nason_smith.evidence import bridge_estimate
 from slowtrend.models.nason_smith.hamiltonian_chains import hamiltonian
 from slowtrend.models.nason_smith.model import Model
+from slowtrend.posterior.marginal import Marginal
 
 _EDGE = 0.002  # the outermost starts are this far into the tails of ρ's prior
 _APART = 4.0  # standard deviations between chains that count as different modes
@@ -29,10 +31,12 @@ class Mode(TypedDict):
     share: float  # of the mass found
 
 
-def find_modes(model: Model, settings: ModeSearch, *seed: Any) -> list[Mode]:
+def find_modes(
+    model: Model, settings: ModeSearch, *seed: Any, weigh: Callable[..., Marginal] = bridge_estimate
+) -> list[Mode]:
     """Start chains all along ρ's prior, group them by where they settle, and weigh each group.
 
-    The modes come in order of ρ.
+    The modes come in order of ρ. `weigh` takes the arguments of `bridge_estimate`.
     """
     size, steps = len(model.parameters), settings["burn_in"] + settings["draws"]
     quantiles = np.linspace(_EDGE, 1 - _EDGE, settings["starts"])
@@ -48,7 +52,7 @@ def find_modes(model: Model, settings: ModeSearch, *seed: Any) -> list[Mode]:
         if spread == 0 or len(rows) < _FEWEST_DRAWS:  # stuck chains mark no mode
             continue
         rows = model.constrain(rows)
-        mass = bridge_estimate(model, rows, *seed)
+        mass = weigh(model, rows, *seed)
         medians = dict(zip(model.parameters, np.median(rows[:, :size], 0).tolist(), strict=True))
         modes.append(
             Mode(medians=medians, starts=len(group), ln_mdd=mass.value, error=mass.error, share=0)

@@ -25,14 +25,15 @@ from slowtrend.models.interface import (
 )
 from slowtrend.models.nason_smith import priors
 from slowtrend.models.nason_smith.catalogue import RHO, SIGMA_PSI_1
-from slowtrend.models.nason_smith.evidence import bridge_estimate
 from slowtrend.models.nason_smith.forecast import predictive_sums
+from slowtrend.models.nason_smith.long_evidence import LONG_SAMPLE, bridge_at_any_length
 from slowtrend.models.nason_smith.model import Model, gap_seen_by_first_survey
 from slowtrend.models.nason_smith.modes import Mode, ModeSearch, find_modes
-from slowtrend.models.nason_smith.particle_chains import random_walk
+from slowtrend.models.nason_smith.particle_chains import prior_median, random_walk
 from slowtrend.models.nason_smith.second_try import chains_with_second_try
 from slowtrend.models.nason_smith.states import STATES, VOLATILITIES, Paths
 from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches, smoothed_batches
+from slowtrend.models.workload import Workload, chain_gradients, gradient_at, gradients_a_step
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.posterior.convergence import Convergence, diagnose
 from slowtrend.posterior.estimates import estimate_rows
@@ -46,6 +47,8 @@ _STATE_DRAWS, _FORECAST_DRAWS = 500, 120
 _FEWEST_STATE_PARTICLES = 200
 _FUTURES = 8  # of the volatilities, simulated for each draw
 _STEPS_PER_DRAW = 24  # about what the random walk needs to match one Hamiltonian step
+_SEARCH = ModeSearch(starts=3, burn_in=120, draws=200, duration=_DURATION)
+_A_PARTICLE, _BRIDGES = 0.2, 30_000  # gradients' worth: over the whole sample, and for each path
 _PRIOR_QUARTERS = 10  # the paper's prior of σ_ψ, as it would be for so short a sample
 _LARGEST_PULL = 0.25  # the prior's share of σ²_ψ, above which it binds
 _HIGH_RHO = 0.95
@@ -66,9 +69,14 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     rows, convergence = _chains(model, options, modes[described:])
     theta = rows[..., : len(model.parameters)]
     mean, stream = theta.mean(axis=(0, 1)), new_stream(seed, "calibration")
+    # The likelihood's noise adds up over the quarters, and the filtered states' does not. So only
+    # the random walk needs more particles as a sample grows, which squares its cost.
+    quarters = model.sample.observations
+    span = quarters if options.sampler == "random_walk" else min(quarters, LONG_SAMPLE)
+    rule = "the paper's rule" if span == quarters else f"the paper's rule, for {span} quarters,"
     calibration = calibrate(
         lambda count: model.log_likelihood(mean, count, stream),
-        target_sd=1.2,
+        target_sd=1.2 * np.sqrt(quarters / span),
         first=26,
         most=5000,
         growth=0.25,
@@ -120,7 +128,7 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
         convergence=convergence,
         method=(
             f"{options.chains} chains of {number(rows.shape[1], 0)} draws from the "
-            f"{labels.SAMPLERS[options.sampler]} sampler. On this sample the paper's rule calls for "
+            f"{labels.SAMPLERS[options.sampler]} sampler. On this sample {rule} calls for "
             f"{calibration.particles} particles; the filter used {particles}."
         ),
         statistics=pd.concat([_statistics(model, theta, filtered), evidence]),
@@ -134,6 +142,27 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
             "initial_log_variance": [model.problem.initial_gap, model.problem.initial_trend],
         },
     )
+
+
+def workload(name: str, data: Data, options: Options) -> Workload:
+    """See `models.workload`. The particles that a sample will call for can only be guessed."""
+    model = _bind(name, data.sample, options)
+    quarters, draws = model.sample.observations, options.draws or _DRAWS
+    leapfrogs, particles_a_quarter = (16.0, 3.0) if model.sticky else (7.0, 0.5)
+    a_step = gradients_a_step(leapfrogs, quarters)
+    rounds = [draws] if options.draws else [draws, (_SECOND_TRY - 1) * draws]
+    each_chain, if_slow = chain_gradients(_BURN_IN, rounds, a_step)
+    span = min(quarters, LONG_SAMPLE)
+    if options.sampler == "random_walk":  # in single precision, which halves a particle's cost
+        span = quarters
+        a_draw = 1.5 * _STEPS_PER_DRAW * max(particles_a_quarter * span, 26) * _A_PARTICLE / 2
+        each_chain, if_slow = each_chain + draws * a_draw, if_slow + sum(rounds[1:]) * a_draw
+    search = _SEARCH["starts"] * (_SEARCH["burn_in"] + _SEARCH["draws"]) * a_step
+    particles = max(particles_a_quarter * span, _FEWEST_STATE_PARTICLES)
+    others = search + _BRIDGES * len(model.volatilities) + _STATE_DRAWS * particles * _A_PARTICLE
+    position = np.pad(prior_median(model), (0, len(model.path_coordinates)))
+    gradient = gradient_at(model.exact.log_posterior, position, model.problem)
+    return Workload(gradient, quarters, each_chain, if_slow, alone=others)
 
 
 def forecaster(name: str, data: Data, options: Options) -> tuple[Forecaster, Convergence]:
@@ -202,8 +231,7 @@ def _chains(model: Model, options: Options, modes: list[Mode]) -> tuple[np.ndarr
 
 
 def _modes(model: Model, seed: int) -> list[Mode]:
-    search = ModeSearch(starts=3, burn_in=120, draws=200, duration=_DURATION)
-    return find_modes(model, search, seed, "modes")
+    return find_modes(model, _SEARCH, seed, "modes", weigh=bridge_at_any_length)
 
 
 def _bind(name: str, sample: Sample, options: Options) -> Model:
@@ -262,7 +290,7 @@ def _statistics(model: Model, theta: np.ndarray, filtered: Paths) -> pd.DataFram
 
 def _evidence(model: Model, whole: Model, rows: np.ndarray, seed: int) -> pd.DataFrame:
     """Return the row of the log marginal data density, under the prior of the `whole` model."""
-    mdd = bridge_estimate(model, spaced(rows[..., POSITION_AND_DENSITY], 4000), seed)
+    mdd = bridge_at_any_length(model, spaced(rows[..., POSITION_AND_DENSITY], 4000), seed)
     share = np.log(_rho_mass(model) / _rho_mass(whole))  # to give the mass under the whole prior
     cell = {("3", "ln_mdd"): {"value": mdd.value + share, "mcse": mdd.error}}
     return estimate_rows(model.sample.name, model.name, cell)

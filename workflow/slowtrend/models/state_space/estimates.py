@@ -95,12 +95,22 @@ def estimate_states(
     lead: int,
     particles: int,
     options: Options,
+    followed: int | None = None,
 ) -> Estimates:
-    """Smooth and filter the (k, S) `measures`, with more particles if the two end apart."""
+    """Smooth and filter the (k, S) `measures`, with more particles if the two end apart.
+
+    Args:
+        followed: how many of the first measures the filter follows; by default all.
+    """
     smoothed, theta = smooth(data, draws, measures), draws.spaced(FILTER_DRAWS).theta
     for count in (particles, _MORE_PARTICLES * particles):
         filtered = filter_states(
-            data, theta, measures, particles=count, seed=options.seed, threads=options.threads
+            data,
+            theta,
+            measures[:followed],
+            particles=count,
+            seed=options.seed,
+            threads=options.threads,
         )
         estimates = Estimates(description, draws, filtered, smoothed, lead)
         if estimates.ends_agree:

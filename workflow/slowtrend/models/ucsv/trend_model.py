@@ -27,8 +27,10 @@ from slowtrend.models.interface import (
 from slowtrend.models.ucsv import posterior
 from slowtrend.models.ucsv.model import OPENING_QUARTERS, SMOOTHED_TREND
 from slowtrend.models.ucsv.particle import filtered_draws
+from slowtrend.models.ucsv.sites import first_sites
 from slowtrend.models.ucsv.smoother import PERMANENT, TRANSITORY
 from slowtrend.models.ucsv.univariate import Univariate
+from slowtrend.models.workload import Workload, chain_gradients, gradient_at, gradients_a_step
 from slowtrend.numerics.lanes import DOUBLES
 from slowtrend.numerics.streams import new_generator, new_stream
 from slowtrend.posterior.convergence import Convergence
@@ -44,6 +46,9 @@ LABELS = {
 _DRAWS, _MOST_ROUNDS = 500, 8
 _COMPONENTS = 1000  # of each mixture
 _FILTERS, _FORECAST_FILTERS, _PARTICLES = 125, 25, 2000
+_LEAPFROGS = 10.0  # in a step, at 100 quarters
+_PILOT_STEPS = 400
+_A_PARTICLE = 0.035  # gradients' worth, over the whole sample
 _NOISIEST_FILTER = 3.0  # the sd of its log likelihood, beyond which its states are in doubt
 _ROUNDING_QUANTILE = 0.1  # of inflation's changes, taken as the unit to which it may be rounded
 _HIGH_INFLATION = 100.0  # percent a year, beyond which the model is put in logarithms
@@ -67,6 +72,21 @@ def fit(name: str, data: Data, options: Options) -> Posterior:
     in_logs = _needs_logs(data)
     found = _posterior(_model(data, in_logs), options)
     return _from_logs(found) if in_logs else found
+
+
+def workload(name: str, data: Data, options: Options) -> Workload:
+    """See `models.workload`."""
+    model = _model(data, _needs_logs(data))
+    target = posterior.target_of(model, first_sites(model, curvature=0.25))
+    (sampler,) = posterior.new_samplers(target, 1, options.seed)
+    a_step = gradients_a_step(_LEAPFROGS, model.periods)
+    return Workload(
+        gradient_at(posterior.log_posterior, sampler.state["position"], target),
+        model.periods,
+        *chain_gradients(sampler.burn_in, _rounds(options), a_step),
+        alone=_PILOT_STEPS * a_step,
+        shared=_FILTERS * _PARTICLES * _A_PARTICLE,
+    )
 
 
 def forecaster(name: str, data: Data, options: Options) -> tuple[Forecaster, Convergence]:
@@ -198,13 +218,16 @@ def _warnings(filter_noise: float, smoothed: list[Mixture]) -> list[str]:
     return warnings
 
 
+def _rounds(options: Options) -> list[int]:
+    return [options.draws] if options.draws else [_DRAWS] * _MOST_ROUNDS
+
+
 def _chains(target: posterior.Target, options: Options) -> tuple[np.ndarray, Convergence]:
     """Return (chains, draws, d) positions. Unless the user chose their length, they grow."""
     samplers = posterior.new_samplers(target, options.chains, options.seed)
-    rounds = [options.draws] if options.draws else [_DRAWS] * _MOST_ROUNDS
     run, convergence = sample_until_converged(
         samplers,
-        rounds,
+        _rounds(options),
         posterior.parameters_of,
         list(LABELS),
         threads=options.threads,
