@@ -26,6 +26,7 @@ def ucsv_sizes(section, group):
 localrules:
     ucsv,
     ucsv_prices,
+    ucsv_constant_variance,
     ucsv_paper,
     ucsv_benchmark,
 
@@ -150,6 +151,44 @@ rule ucsv_agreement:
         )
 
 
+rule ucsv_profile:
+    """Searches as the fits do, and measures each likelihood as the check of agreement does."""
+    input:
+        code("ucsv/profile_likelihood"),
+        prices=rules.ucsv_prices.output[0],
+        fits=UCSV_RESULTS / "fits/univariate.json",
+        published=templates("ucsv/published.csv"),
+    output:
+        UCSV_RESULTS / "profile.json",
+    log:
+        UCSV_RESULTS / "logs/profile.log",
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        settings=lambda w: ucsv_settings(
+            search=UCSV["fits"]["univariate"],
+            final={key: UCSV["agreement"][key] for key in ("draws", "temperatures")},
+        ),
+    shell:
+        command(
+            "--prices {input.prices:q} --fits {input.fits:q} --published {input.published:q}"
+            " --settings {params.settings:q} --out {output:q}"
+        )
+
+
+rule ucsv_constant_variance:
+    input:
+        code("ucsv/constant_variance"),
+        prices=rules.ucsv_prices.output[0],
+    output:
+        UCSV_RESULTS / "constant_variance.json",
+    log:
+        UCSV_RESULTS / "logs/constant_variance.log",
+    shell:
+        command("--prices {input.prices:q} --out {output:q}")
+
+
 rule ucsv_link:
     """Builds its own sample, because the main paper's may be simulated."""
     input:
@@ -184,6 +223,8 @@ rule ucsv_paper:
             *rules.ucsv_monte_carlo.output,
             *rules.ucsv_rivals.output,
             *rules.ucsv_agreement.output,
+            *rules.ucsv_profile.output,
+            *rules.ucsv_constant_variance.output,
         ],
         published=templates("ucsv/published.csv"),
     output:

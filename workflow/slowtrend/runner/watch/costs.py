@@ -75,6 +75,7 @@ COSTS = {
     "ucsv_monte_carlo": Cost("UCSV simulations", 800, ("ucsv.monte_carlo.replications",)),
     "ucsv_rivals": Cost("UCSV simulations", 60, ("ucsv.rivals.series",)),
     "ucsv_agreement": Cost("UCSV simulations", 40, ("ucsv.agreement.particles",)),
+    "ucsv_profile": Cost("UCSV estimates", 80, ("ucsv.fits.univariate.draws",)),
     "ucsv_link": Cost("UCSV forecasts", 60, ("ucsv.link.draws",)),
     "dsge": Cost("DSGE study", 5),
     "dsge_modes": Cost("DSGE mode search", 200, ("dsge.modes.hops",)),

@@ -117,6 +117,31 @@ class Agreement(TypedDict):
     at_published: Likelihood
 
 
+class ProfilePoint(TypedDict):
+    """The best fit with some parameters held at the published values."""
+
+    parameters: ByName
+    weights: Likelihood
+
+
+class Profile(TypedDict):
+    """`held` is by model, then by case. Each of `starts` is UCSV-SW free, then with σ_η held."""
+
+    held: Mapping[str, Mapping[str, ProfilePoint]]
+    starts: Mapping[str, tuple[ProfilePoint, ProfilePoint]]
+
+
+class ConstantVariance(TypedDict):
+    """The benchmark without stochastic volatility, in the data's units."""
+
+    permanent_volatility: float
+    transitory_volatility: float
+    log_likelihood: float
+    rmse: float
+    mpls: float
+    autoregression_rmse: float
+
+
 class Link(TypedDict):
     """Each of `trends` is (3, T): the median and a pointwise 95% band.
 
@@ -134,7 +159,7 @@ class Link(TypedDict):
 
 
 class Found(TypedDict):
-    """All that the jobs wrote."""
+    """All that the jobs wrote. An earlier release's workflow lacks the last two."""
 
     prices: Prices
     fits: Mapping[str, Fit]
@@ -143,3 +168,5 @@ class Found(TypedDict):
     monte_carlo: MonteCarlo
     rivals: Comparison
     agreement: Agreement
+    profile: NotRequired[Profile]
+    constant_variance: NotRequired[ConstantVariance]

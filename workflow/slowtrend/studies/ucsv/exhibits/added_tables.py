@@ -93,7 +93,9 @@ def link(results: Results, links: Mapping[str, Link]) -> Table:
             if any(tests):
                 rows.append(Below(["", *tests]))
     note = (
-        "Of mean inflation, in percent a year. In square brackets are Diebold–Mariano p-values "
+        "Errors in forecasts of mean inflation, in percent a year; lower is better. RE and SI are "
+        "Nason and Smith's models of rational expectations and sticky information, and UCSV is "
+        "UCSV-SW. In square brackets are Diebold–Mariano p-values "
         "against UCSV, which allow for overlap and for the number of rivals. Parameters are drawn "
         f"from their posterior every {found['every']} quarters, on data before the origin alone, and "
         "SI is at its mode with the most mass. Prices are those of one late vintage. The survey's "

@@ -38,7 +38,7 @@ Fits = Mapping[str, Fit]
 def grid() -> Figure:
     """Figure 1."""
     points, weights, kept = period_density.grid()
-    figure, axes = new_figure(2, 2, height=4.4, width=4.8, sharex=True, sharey=True)
+    figure, axes = new_figure(2, 2, height=3.6, width=4.8, sharex=True, sharey=True)
     for row, rho in zip(axes, (0.0, GRID_CORRELATION), strict=True):
         x, y = np.linalg.cholesky([[1, rho], [rho, 1]]) @ points.T
         for panel, shown, name in zip(row, (weights > 0, kept), ("Full", "Pruned"), strict=True):
@@ -59,7 +59,7 @@ def _lines(axes: Any, years: np.ndarray, fits: Fits, names: Sequence[str], state
 def trends(quarters: Sequence[str], inflation: Sequence[float], fits: Fits) -> Figure:
     """Figure 2."""
     years = decimal_years(quarters)
-    figure, (top, bottom) = new_figure(2, height=5.4, sharex=True)
+    figure, (top, bottom) = new_figure(2, height=4.1, sharex=True)
     means = np.array([fit["states"]["trend"][0] for fit in fits.values()])
     label = flagged("Range of the seven trends", any(fit["degenerate"] for fit in fits.values()))
     top.plot(years, inflation, color=GREY, linewidth=0.6, label="Headline inflation")
@@ -73,13 +73,14 @@ def trends(quarters: Sequence[str], inflation: Sequence[float], fits: Fits) -> F
         axes.set(title=title, ylabel=_UNITS)
         axes.legend(ncols=2, loc="upper right")
         zero_line(axes)
+    bottom.locator_params(axis="x", integer=True)
     return figure
 
 
 @styled()
 def volatilities(quarters: Sequence[str], fits: Fits) -> Figure:
     """Figure 3."""
-    figure, axes = new_figure(2, 2, height=4.6, sharex=True, sharey="row")
+    figure, axes = new_figure(2, 2, height=3.4, sharex=True, sharey="row")
     groups = {"one series": UNIVARIATE, "all series": MULTIVARIATE}
     for row, (state, title) in zip(axes, _VOLATILITIES.items(), strict=True):
         for panel, (group, names) in zip(row, groups.items(), strict=True):
@@ -93,7 +94,7 @@ def volatilities(quarters: Sequence[str], fits: Fits) -> Figure:
 
 @styled()
 def link(links: Mapping[str, Link]) -> Figure:
-    figure, axes = new_figure(len(links), height=5.0, sharex=True)
+    figure, axes = new_figure(len(links), height=3.1, sharex=True)
     for panel, (sample, found) in zip(axes, links.items(), strict=True):
         years, prices = decimal_years(found["quarters"]), flagged("UCSV-SW", found["degenerate"])
         for model, label, colour in (

@@ -13,10 +13,12 @@ from slowtrend.report.text import listing, number
 from slowtrend.studies.numbers import Numbers
 from slowtrend.studies.ucsv.estimator.catalogue import MODELS
 from slowtrend.studies.ucsv.estimator.period_density import NODES
-from slowtrend.studies.ucsv.exhibits import added_tables, figures, tables
+from slowtrend.studies.ucsv.exhibits import added_tables, figures, gaps, tables
 from slowtrend.studies.ucsv.exhibits.cells import warnings_for
+from slowtrend.studies.ucsv.exhibits.claims import judge_claims
 from slowtrend.studies.ucsv.exhibits.facts import collect_facts
 from slowtrend.studies.ucsv.exhibits.results import Results, collect
+from slowtrend.studies.ucsv.experiments.constant_variance import LAGS
 from slowtrend.studies.ucsv.records import Found
 from slowtrend.studies.ucsv.setting_types import UcsvSettings
 
@@ -48,8 +50,8 @@ def _captions(found: Found) -> dict[str, Caption]:
             "A.1",
             "The trend from prices alone, and with the survey",
             "Medians and pointwise 95% bands, given the whole sample. "
-            "SI is at the paper's mode. Its band includes "
-            f"uncertainty about its parameters, and UCSV's does not. {links}",
+            "The survey's model is at the peak of its posterior that Nason and Smith report. Its "
+            f"band includes uncertainty about its parameters, and UCSV's does not. {links}",
         ),
     )
     return {caption.key: caption for caption in captions}
@@ -62,8 +64,9 @@ def _headlines(results: Results) -> str:
     ours = listed(lambda name: results["4", "UCSV-SW", name])
     theirs = listed(partial(results.published, "4", "UCSV-SW"))
     unsound = [m for m in MODELS if results.degenerate("4", m) or results.degenerate("5", m)]
+    only_one = " The data reject only their σ_η." if gaps.explain(results).only_sigma_eta else ""
     return (
-        f"UCSV-SW's σ_η, σ_ε and ρ are {ours}; the published ones are {theirs}.\n"
+        f"UCSV-SW's σ_η, σ_ε and ρ are {ours}; the published ones are {theirs}.{only_one}\n"
         f"Tables 4 and 5 rest on degenerate weights for {listing(unsound) or 'no model'}.\n"
     )
 
@@ -85,6 +88,9 @@ def write(found: Found, published: Numbers, settings: UcsvSettings, folder: Path
         added_tables.link(results, found["links"]),
     )
     save_tables(exhibits, folder / "tables")
+    explained = "profile" in found  # an earlier release has neither those jobs nor their section
+    if explained:
+        save_tables([gaps.profile_table(results), gaps.fit_table(results)], folder / "tables")
     drawn = {
         "grid": figures.grid(),
         "trends": figures.trends(quarters, headline, found["fits"]),
@@ -99,6 +105,9 @@ def write(found: Found, published: Numbers, settings: UcsvSettings, folder: Path
         folder / "paper.tex",
         results=results,
         facts=collect_facts(results, found),
+        gaps=gaps.explain(results),
+        claims=judge_claims(results, quarters, found["fits"]) if explained else [],
+        lags=LAGS,
         captions=_captions(found),
         prices=prices,
         settings=settings,

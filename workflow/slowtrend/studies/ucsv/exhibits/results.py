@@ -12,15 +12,19 @@ import pandas as pd
 from slowtrend.models.ucsv.univariate import STATIONARY
 from slowtrend.studies.numbers import Key, Numbers, write_numbers
 from slowtrend.studies.ucsv.estimator.diagnostics import LEVEL
+from slowtrend.studies.ucsv.experiments.constant_variance import CONSTANT
 from slowtrend.studies.ucsv.experiments.forecasts import HORIZONS
 from slowtrend.studies.ucsv.experiments.monte_carlo import REPEAT_EVERY, TRUTH
 from slowtrend.studies.ucsv.records import (
     Agreement,
     Comparison,
+    ConstantVariance,
     Fit,
     Found,
     Link,
     MonteCarlo,
+    Profile,
+    ProfilePoint,
     Scored,
 )
 
@@ -166,6 +170,39 @@ def link_entries(links: Mapping[str, Link]) -> Iterator[Entry]:
             yield from _named("A.3", model, row, f"_{horizon}_{sample}")
 
 
+def _fall(model: str, case: str, free: Fit | ProfilePoint, held: ProfilePoint) -> Iterator[Entry]:
+    """The restricted estimates, and how far their log likelihood lies under the free one."""
+    above, below = free["weights"], held["weights"]
+    values = {
+        **held["parameters"],
+        "log_likelihood": below["log_likelihood"],
+        "fall": above["log_likelihood"] - below["log_likelihood"],
+        "fall_se": np.hypot(above["log_likelihood_se"], below["log_likelihood_se"]),
+        "degenerate": above["degenerate"] or below["degenerate"],
+    }
+    yield from _named("A.4", model, values, f"_{case}")
+
+
+def profile_entries(profile: Profile, fits: Mapping[str, Fit]) -> Iterator[Entry]:
+    """Table A.4. Each statistic ends in the name of what is held, or of the initial condition."""
+    for model, points in profile["held"].items():
+        for case, point in points.items():
+            yield from _fall(model, case, fits[model], point)
+    for case, (free, held) in profile["starts"].items():
+        yield from _named("A.4", "UCSV-SW", free["parameters"], f"_{case}_free")
+        yield from _fall("UCSV-SW", case, free, held)
+
+
+def constant_variance_entries(fit: ConstantVariance) -> Iterator[Entry]:
+    """Table A.5's benchmark. As in Table 4, only the measures of fit are in percent a quarter."""
+    quarterly = {
+        "rmse": fit["rmse"] / QUARTERS_A_YEAR,
+        "mpls": fit["mpls"] + np.log(QUARTERS_A_YEAR),
+        "autoregression_rmse": fit["autoregression_rmse"] / QUARTERS_A_YEAR,
+    }
+    yield from _named("A.5", CONSTANT, {**fit, **quarterly})
+
+
 def collect(found: Found, published: Numbers) -> Results:
     """`found` has what the study's jobs wrote: fits, windows, monte_carlo, rivals and so on."""
     entries = [
@@ -176,4 +213,7 @@ def collect(found: Found, published: Numbers) -> Results:
         *agreement_entries(found["agreement"]),
         *link_entries(found["links"]),
     ]
+    if "profile" in found:
+        entries += profile_entries(found["profile"], found["fits"])
+        entries += constant_variance_entries(found["constant_variance"])
     return Results(sorted(entries, key=lambda entry: entry[0]), published)

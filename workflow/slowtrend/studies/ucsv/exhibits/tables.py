@@ -116,13 +116,13 @@ def rivals(results: Results, settings: RepeatSettings) -> Table:
             ]
         )
     note = (
-        f"{settings['series']:,} series of {PERIODS} quarters (the paper has 1,000), each "
+        f"{settings['series']:,} series of {PERIODS} quarters (the paper has 1,000 series), each "
         f"evaluated at its own estimate with {settings['seeds']} seeds. The paper gives one "
         "variance; ours is split into what differs across series and the Monte Carlo noise on "
         "one. The noise is a mean over series, beside which stand its median and its mean at the "
         "true parameters. Tail indices and times are medians; a filter's weights are those of its least even "
         "step. Times are CPU time, include fitting the density, and come from a different machine "
-        "than the paper's."
+        "than the paper's. SML is simulated maximum likelihood."
     )
     warning = f"{FLAG} Some evaluations rest on degenerate weights; the table gives their share."
     both = ["Ours", "Paper"]
