@@ -16,6 +16,7 @@ WORK = Workload(lambda: 0.0, 160, each_chain=30_000, if_slow=120_000, alone=0, c
 def said(monkeypatch, a_gradient, work=WORK, cores=4, **options):
     lines = []
     monkeypatch.setattr(duration, "seconds_of", lambda gradient: a_gradient)
+    monkeypatch.setattr(duration, "_SUSTAINED", 1.0)
     monkeypatch.setattr(duration, "_usable_cores", lambda: cores)
     duration.announce(work, Options(**{"threads": 4, **options}, progress=lines.append))
     return lines

@@ -9,15 +9,17 @@ from slowtrend.models.interface import Options
 from slowtrend.models.workload import Workload
 
 LONG_FIT = 60.0  # seconds
-_REPORT_SECONDS, _REPORT_SECONDS_A_PERIOD = 7.0, 0.003  # of the bands, the charts and the page
+_REPORT_SECONDS, _REPORT_SECONDS_A_PERIOD = 9.0, 0.003  # of the bands, the charts and the page
 _TIMINGS = 7
+_SUSTAINED = 1.15  # a gradient's mean time in a fit, over its quickest
 _MANY_COLUMNS, _MANY_PERIODS, _FEW_DRAWS = 10, 200, 200
 
 
 def announce(workload: Workload, options: Options) -> None:
     """Tell `options.progress` if the fit will take more than `LONG_FIT` on this machine."""
     cores = min(options.threads, _usable_cores())
-    usual, longest = predicted_seconds(workload, seconds_of(workload.gradient), options, cores)
+    a_gradient = _SUSTAINED * seconds_of(workload.gradient)
+    usual, longest = predicted_seconds(workload, a_gradient, options, cores)
     if options.progress and usual > LONG_FIT:
         options.progress(notice(usual, longest, _remedies(workload, options)))
 
