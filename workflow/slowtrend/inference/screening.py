@@ -131,7 +131,7 @@ def _noise(errors: np.ndarray) -> np.ndarray:
     return np.sqrt(np.mean(np.square(errors), axis=0))
 
 
-def screening_record(state: Mapping[str, Any]) -> ScreeningRecord | None:
+def screening_record(state: Mapping[str, np.ndarray | list[Any]]) -> ScreeningRecord | None:
     """Read a sampler's state, live or as a chain file stores it. An unscreened one gives None."""
     if "refused" not in state:
         return None
