@@ -59,13 +59,13 @@ calibration: # the first count of particles at which the log likelihood's sd is 
   replications: 300
 
 random_walk: # the first third of each chain is burn-in
-  chains: 4
+  chains: 2
   steps: 60000
 
 hamiltonian:
-  chains: 4
+  chains: 2
   burn_in: 500
-  draws: 2000
+  draws: 2500
   duration: 2.5 # the mean length of a trajectory, in posterior standard deviations
 
 thinning:
@@ -89,7 +89,7 @@ modes: # short Hamiltonian chains started all over the prior
 # Equation (8) as written. Its particle likelihood is too noisy on the deflator for the paper's
 # sampler, so the Hamiltonian one estimates it, and the paper's checks that on CPI.
 si_common:
-  check_steps: 24000
+  check_steps: 54000
   state_particles: 2000
   state_draws: 400
 
@@ -97,9 +97,9 @@ si_common:
 # Keys: forecasts, units, lag, missing_h4, vintage, first, last, priors, samples. null removes one.
 sensitivity:
   chains: 2
-  draws: 1500
-  second_try: 3 # times the draws, for a model that has not converged
-  state_draws: 300
+  draws: 700
+  second_try: 4 # times the draws, for a model that has not converged
+  state_draws: 100
   variants:
     baseline: {title: Baseline}
     medians: {title: Median forecasts, forecasts: median}
@@ -110,12 +110,16 @@ sensitivity:
     from_1981: {title: Deflator from 1981Q4, first: 1981Q4, samples: [pgdp]}
 
 # The paper's sampler with a filter that applies ρ twice, as a guess at how the published RE results arose.
-reconstruction: {chains: 4, steps: 27000, state_draws: 1000}
+reconstruction:
+  chains: 2
+  steps: 24000
+  extensions: 12 # chains that have not converged get a quarter more steps, up to this many times
+  state_draws: 1000
 
 sbc: # simulation-based calibration of both samplers
-  data_sets: 200
-  quarters: 60
-  particles: 64
+  data_sets: 100
+  quarters: 30
+  particles: 32
   steps: 3000 # of the random walk; the Hamiltonian sampler takes a fifth as many
   ranks: 19 # draws kept from each chain
 

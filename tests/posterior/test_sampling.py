@@ -7,6 +7,7 @@ import pytest
 
 from slowtrend.inference import progress
 from slowtrend.inference.hamiltonian import Hamiltonian
+from slowtrend.inference.random_walk import RandomWalk
 from slowtrend.inference.sampler import POSITION, draw
 from slowtrend.inference.starts import TRIAL_STEPS, screened_starts
 from slowtrend.numerics.compiled import compiled
@@ -44,6 +45,19 @@ def test_rounds_are_added_until_convergence_and_give_one_long_chains_draws(threa
     assert convergence["converged"] and convergence["divergences"] == 0
     np.testing.assert_array_equal(run.rows, long_chains)
     np.testing.assert_array_equal(run.monitored, long_chains[..., POSITION] ** 2)
+
+
+def test_random_walks_are_carried_on_in_the_same_way():
+    def walks():
+        def density(position, _, stream):
+            return -0.5 * position[0] ** 2
+
+        start = np.zeros(1), np.eye(1)
+        return [RandomWalk(density, None, *start, new_stream(1, n), BURN_IN) for n in range(2)]
+
+    run, convergence = sample(walks(), [30, 4000, 500])
+    assert convergence["converged"] and convergence["divergences"] == 0
+    np.testing.assert_array_equal(run.rows, [draw(walk, BURN_IN + 4030) for walk in walks()])
 
 
 def test_chains_in_different_modes_use_every_round_and_have_not_converged():

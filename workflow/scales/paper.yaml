@@ -3,12 +3,14 @@ pilot: {warm_start_steps: 0, particles: 100000, groups: 20, steps: 30000, thread
 screening: {enabled: true}
 calibration: {replications: 1000}
 random_walk: {chains: 1, steps: 2250000}
-hamiltonian: {burn_in: 1000, draws: 5000}
+hamiltonian: {chains: 4, burn_in: 1000, draws: 5000}
 mdd: {importance_draws: 5000}
 states: {draws: null}
 modes: {starts: 24}
 si_common: {check_steps: 400000, state_draws: 1000}
-sensitivity: {chains: 4, state_draws: 1000}
+sensitivity: {chains: 4, draws: 1500, second_try: 3, state_draws: 1000}
+reconstruction: {chains: 4, steps: 45000}
+sbc: {data_sets: 200, quarters: 60, particles: 64}
 ucsv:
   fits:
     multivariate: {stages: 400, draws: 256, temperatures: 3000}

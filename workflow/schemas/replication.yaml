@@ -142,7 +142,11 @@ properties:
             samples: {type: array, items: {enum: [cpi, pgdp]}, minItems: 1}
   reconstruction:
     type: object
-    properties: {chains: *count, steps: {type: integer, minimum: 1500}, state_draws: *draws}
+    properties:
+      chains: *count
+      steps: {type: integer, minimum: 1500}
+      extensions: {type: integer, minimum: 0}
+      state_draws: *draws
   sbc:
     type: object
     properties:

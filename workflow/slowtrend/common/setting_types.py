@@ -172,6 +172,7 @@ class SensitivitySettings(TypedDict):
 class ReconstructionSettings(TypedDict):
     chains: int
     steps: int
+    extensions: int
     state_draws: int
 
 

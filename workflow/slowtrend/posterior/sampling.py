@@ -1,4 +1,4 @@
-"""Running Hamiltonian chains in memory until they have converged.
+"""Running chains in memory until they have converged.
 
 Every trend model samples through `sample_until_converged`. The chains grow in rounds, and each
 round carries on where the last one stopped. The draws do not depend on the number of threads.
@@ -13,6 +13,7 @@ import numpy as np
 
 from slowtrend.inference.hamiltonian import Hamiltonian
 from slowtrend.inference.progress import Listener, Progress
+from slowtrend.inference.random_walk import RandomWalk
 from slowtrend.inference.sampler import POSITION, empty_rows
 from slowtrend.posterior.convergence import Convergence, diagnose
 
@@ -39,7 +40,7 @@ class Run(NamedTuple):
 
 
 def sample_until_converged(
-    samplers: Sequence[Hamiltonian],
+    samplers: Sequence[Hamiltonian | RandomWalk],
     rounds: Sequence[int],
     monitor: Monitor,
     names: Sequence[str],
@@ -81,7 +82,7 @@ def sample_until_converged(
 
 
 def growing_runs(
-    samplers: Sequence[Hamiltonian],
+    samplers: Sequence[Hamiltonian | RandomWalk],
     rounds: Iterable[int],
     monitor: Monitor,
     *,
@@ -105,7 +106,9 @@ def growing_runs(
         run = Run(
             monitored=np.stack([np.concatenate(chain.monitored) for chain in chains]),
             rows=np.stack([np.concatenate(chain.rows) for chain in chains]),
-            divergences=sum(sampler.divergences for sampler in samplers),
+            divergences=sum(
+                each.divergences for each in samplers if not isinstance(each, RandomWalk)
+            ),
         )
         yield run
 
@@ -119,7 +122,7 @@ def growing_runs(
 class _Chain:
     """A sampler, and what has been kept of its draws, in blocks."""
 
-    def __init__(self, sampler: Hamiltonian, monitor: Monitor, every: int) -> None:
+    def __init__(self, sampler: Hamiltonian | RandomWalk, monitor: Monitor, every: int) -> None:
         self._sampler, self._monitor, self._every = sampler, monitor, every
         self.monitored: list[np.ndarray] = []
         self.rows: list[np.ndarray] = []
@@ -134,6 +137,7 @@ class _Chain:
             self.rows.append(rows[drawn & (numbers % self._every == 0)])
 
     def start_again_with_shorter_steps(self) -> None:
+        assert not isinstance(self._sampler, RandomWalk), "a random walk never diverges"
         self._sampler.halve_steps()
         self.monitored.clear()
         self.rows.clear()

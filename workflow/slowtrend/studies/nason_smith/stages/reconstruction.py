@@ -17,17 +17,21 @@ from slowtrend.common.setting_types import (
 )
 from slowtrend.data.sample import Sample
 from slowtrend.inference.calibration import Calibration, StoredCalibration, calibrate
-from slowtrend.inference.sampler import POSITION_AND_DENSITY, draw
+from slowtrend.inference.sampler import POSITION_AND_DENSITY
 from slowtrend.models.nason_smith.model import Model
 from slowtrend.models.nason_smith.particle_chains import random_walk
 from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches
 from slowtrend.numerics.streams import new_stream
-from slowtrend.posterior.convergence import diagnose
+from slowtrend.posterior.convergence import Convergence
 from slowtrend.posterior.estimates import estimate_rows
 from slowtrend.posterior.marginal import geweke
+from slowtrend.posterior.sampling import sample_until_converged
 from slowtrend.posterior.thinning import spaced
 
 _THINNING = 10
+# The search for a count of particles begins at this share of the correct filter's count. Counts
+# below that would not meet the target, and trying them would double the search's time.
+_FIRST_SHARE = 0.75
 
 
 class Settings(ModelSettings):
@@ -67,11 +71,12 @@ def reconstruct(sample: Sample, start: StoredCalibration, settings: Settings) ->
     """Estimate one model with the paper's sampler, from where the correct filter's pilot ended."""
     model = with_rho_twice(sample, settings)
     seed = settings["seed"], sample.name, model.name, "reconstruction"
-    rows = _chains(model, start, settings["sizes"], *seed)
+    rows, health = _chains(model, start, settings["sizes"], *seed)
     positions, log_densities = rows[..., :-1], rows[..., -1]
     theta = model.constrain(positions)
-    health = diagnose(theta, model.parameters)
-    search = _count_particles(model, theta.mean(axis=(0, 1)), settings["calibration"], *seed)
+    rule = settings["calibration"].copy()
+    rule["first"] = max(rule["first"], int(_FIRST_SHARE * start["particles"]))
+    search = _count_particles(model, theta.mean(axis=(0, 1)), rule, *seed)
 
     filtered = spaced(theta, settings["sizes"]["state_draws"])
     batches = filtered_batches(model, filtered, start["particles"], *seed)
@@ -96,15 +101,22 @@ def reconstruct(sample: Sample, start: StoredCalibration, settings: Settings) ->
 
 def _chains(
     model: Model, start: StoredCalibration, sizes: ReconstructionSettings, *seed: Any
-) -> np.ndarray:
-    """Thinned draws on the real line, each followed by its log density: (chains, draws, d + 1)."""
+) -> tuple[np.ndarray, Convergence]:
+    """Return thinned draws on the real line, each followed by its log density, and their health.
+
+    The draws are (chains, draws, d + 1). Chains that have not converged are carried on.
+    """
     centre = model.unconstrain(np.array(start["pilot_mean"]))
     factor, steps = np.array(start["proposal_factor"]), sizes["steps"]
-    chains = []
-    for chain in range(1, sizes["chains"] + 1):
-        walk = random_walk(model, centre, factor, start["particles"], steps, chain, *seed)
-        chains.append(draw(walk, steps)[::_THINNING, POSITION_AND_DENSITY])
-    return np.stack(chains)
+    walks = [
+        random_walk(model, centre, factor, start["particles"], steps, chain, *seed)
+        for chain in range(1, sizes["chains"] + 1)
+    ]
+    rounds = [steps - walks[0].burn_in] + [steps // 4] * sizes["extensions"]
+    run, health = sample_until_converged(
+        walks, rounds, model.constrain, model.parameters, every=_THINNING
+    )
+    return run.rows[..., POSITION_AND_DENSITY], health
 
 
 def _count_particles(
