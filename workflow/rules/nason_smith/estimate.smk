@@ -46,8 +46,14 @@ def pilot_threads(w):
 
 
 def longest_first(w):
-    """The priority of a model's pilot and chains. Short jobs then fill the cores at the end."""
-    return 2 if w.model == "si" else 1
+    """The priority of a model's pilot and chains. Short jobs then fill the cores at the end.
+
+    The longer sample goes first under both models, so that two jobs do not compile the same filter.
+    """
+    if w.model == "si_common":
+        return 1
+    last_to_first = [("cpi", "re"), ("cpi", "si"), ("pgdp", "re"), ("pgdp", "si")]
+    return 2 + last_to_first.index((w.sample, w.model))
 
 
 rule pilot:
