@@ -37,7 +37,8 @@ sampler: random_walk # behind the tables: random_walk (the paper's) | hamiltonia
 checkpoint_seconds: 20
 
 pilot: # the first third of its steps is burn-in
-  warm_start_steps: 3000 # a cheap chain that finds the posterior first; 0 for none
+  from_hamiltonian: [re, si, si_common] # these start at the fast sampler's mean, not the prior median
+  warm_start_steps: 0 # a cheap chain that runs first, to find the posterior
   warm_start_particles: 200
   particles: 2000
   groups: 4

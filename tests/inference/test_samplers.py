@@ -143,6 +143,16 @@ def test_the_pilots_draws_do_not_depend_on_its_threads(screened):
     assert np.any(pilots[0].state.get("refused")) == screened
 
 
+def test_a_pilot_given_draws_starts_at_their_mean_with_a_proposal_of_their_shape():
+    model = Model(slow.simulated("re"), "re")
+    spreads = np.array([0.1, 0.2, 0.3, 0.4, 0.5])
+    positions = np.random.default_rng(1).normal(-1, spreads, (4000, 5))
+    sizes = {"warm_start_steps": 0, "particles": 20, "groups": 1, "steps": 60}
+    state = pilot(model, sizes, None, 1, draws=model.constrain(positions)).state
+    assert state["position"] == pytest.approx(-np.ones(5), abs=0.03)
+    assert state["factor"] == pytest.approx(np.diag(spreads) * 2.4 / np.sqrt(5), abs=0.03)
+
+
 def test_groups_average_likelihoods_and_not_their_logs():
     with ThreadPoolExecutor(1) as pool:
         density = grouped(lambda position, value, stream: value, pool)

@@ -116,6 +116,11 @@ def test_the_si_filter_reruns_only_the_particle_chains_of_si(built):
     }  # two samples, and si_common on CPI
 
 
+def test_a_pilot_can_start_from_its_models_hamiltonian_chain(built):
+    jobs = sampling(built.planned("chains", "--config", "pilot={from_hamiltonian: [re]}"))
+    assert jobs == {"pilot": 2, "calibrate": 2, "random_walk": 2}
+
+
 def test_a_prior_of_si_reruns_no_chain_of_re(built):
     jobs = sampling(built.planned("chains", "--config", "priors={lambda: {sd: 2}}"))
     assert jobs == {"pilot": 2, "calibrate": 2, "random_walk": 2}

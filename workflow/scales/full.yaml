@@ -1,5 +1,11 @@
 # The paper's chains, one for each model, after its pilot cut to a few hundred warm-started steps.
-pilot: {warm_start_steps: 9000, particles: 100000, groups: 20, steps: 240, threads: 2}
+pilot:
+  from_hamiltonian: [si_common]
+  warm_start_steps: 9000
+  particles: 100000
+  groups: 20
+  steps: 240
+  threads: 2
 calibration: {replications: 1000}
 random_walk: {chains: 1, steps: 2250000}
 hamiltonian: {chains: 4, burn_in: 1000, draws: 5000}

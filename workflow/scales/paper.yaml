@@ -1,5 +1,11 @@
 # Every size as published.
-pilot: {warm_start_steps: 0, particles: 100000, groups: 20, steps: 30000, threads: 20}
+pilot:
+  from_hamiltonian: [si_common] # which is not one of the paper's models
+  warm_start_steps: 0
+  particles: 100000
+  groups: 20
+  steps: 30000
+  threads: 20
 screening: {enabled: true}
 calibration: {replications: 1000}
 random_walk: {chains: 1, steps: 2250000}

@@ -1,5 +1,11 @@
 # Every stage, too small to trust: does the workflow run?
-pilot: {warm_start_steps: 1200, warm_start_particles: 100, particles: 400, groups: 2, steps: 240}
+pilot:
+  from_hamiltonian: []
+  warm_start_steps: 1200
+  warm_start_particles: 100
+  particles: 400
+  groups: 2
+  steps: 240
 calibration: {growth: 0.15, replications: 60}
 random_walk: {chains: 2, steps: 4500}
 hamiltonian: {chains: 2, burn_in: 200, draws: 2000}

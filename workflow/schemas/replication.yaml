@@ -72,6 +72,7 @@ properties:
   pilot:
     type: object
     properties:
+      from_hamiltonian: {type: array, items: {enum: [re, si, si_common]}}
       warm_start_steps: {type: integer, minimum: 0}
       warm_start_particles: *particles
       particles: *particles

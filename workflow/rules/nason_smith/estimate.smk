@@ -45,6 +45,13 @@ def pilot_threads(w):
     return min(max(share, 1), most)
 
 
+def pilot_start(w):
+    """The chain from which a pilot takes its start, if it has one."""
+    if w.model not in SETTINGS["pilot"]["from_hamiltonian"]:
+        return []
+    return chain_files("hamiltonian", w.sample, w.model)[0]
+
+
 def longest_first(w):
     """The priority of a model's pilot and chains. Short jobs then fill the cores at the end.
 
@@ -61,6 +68,7 @@ rule pilot:
     input:
         model_code("nason_smith/pilot", "single"),
         sample=rules.sample.output.sample,
+        start=pilot_start,
     output:
         RESULTS / "pilots/{sample}_{model}.parquet",
     log:
@@ -77,6 +85,7 @@ rule pilot:
     shell:
         command(
             "--sample {input.sample:q} --settings {params.settings:q} --threads {threads}"
+            " --start-from {input.start:q}"
             " --checkpoints {CHECKPOINTS:q}/{wildcards.sample}_{wildcards.model}/pilot"
             " --checkpoint-seconds {CHECKPOINT_SECONDS} --out {output:q}"
         )
@@ -141,6 +150,7 @@ rule hamiltonian:
         RESULTS / "chains/{sample}_{model}/hamiltonian_{chain}.parquet",
     log:
         RESULTS / "logs/hamiltonian/{sample}_{model}_{chain}.log",
+    priority: lambda w: longest_first(w) if w.chain == "1" else 0  # a pilot may wait for the first
     threads: 1
     resources:
         mem_mb=1000,

@@ -92,6 +92,7 @@ class PilotSizes(TypedDict):
 
 
 class PilotSettings(PilotSizes):
+    from_hamiltonian: NotRequired[list[str]]
     threads: int
 
 

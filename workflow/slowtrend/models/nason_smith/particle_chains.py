@@ -20,13 +20,23 @@ def prior_median(model: Model) -> np.ndarray:
     return model.unconstrain(model.prior_quantiles(np.full(len(model.parameters), 0.5)))
 
 
-def pilot(model: Model, settings: PilotSizes, pool: Executor, *seed: Any) -> Sampler:
+def pilot(
+    model: Model, settings: PilotSizes, pool: Executor, *seed: Any, draws: np.ndarray | None = None
+) -> Sampler:
     """Set up the pilot chain (appendix A.3 item 1), once a cheap chain has found the posterior.
 
-    `seed` is an integer, then labels for this task.
+    Args:
+        seed: an integer, then labels for this task.
+        draws: (n, d) posterior draws of θ, which give the start and the first proposal. Without
+            them, both are the paper's, and a short chain may not reach the posterior.
     """
-    position = prior_median(model)
-    factor = initial_factor(position.size, new_generator(*seed, "proposal"))
+    if draws is None:
+        position = prior_median(model)
+        factor = initial_factor(position.size, new_generator(*seed, "proposal"))
+    else:
+        positions = model.unconstrain(draws)
+        position = positions.mean(axis=0)
+        factor = 2.4 / np.sqrt(position.size) * np.linalg.cholesky(np.cov(positions.T))
     warm_steps = settings["warm_start_steps"]
     if warm_steps:
         problem = model.with_particles(settings["warm_start_particles"])

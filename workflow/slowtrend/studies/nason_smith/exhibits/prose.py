@@ -203,6 +203,20 @@ class Prose(Headline):
         return counts
 
     @property
+    def pilot_start(self) -> str:
+        """A sentence on where the pilots of RE and SI start."""
+        pilot = self.settings["pilot"]
+        helped = [
+            MODELS[name] for name in ("re", "si") if name in pilot.get("from_hamiltonian", [])
+        ]
+        origin = "the mean of a Hamiltonian chain" if helped else "the prior median"
+        if len(helped) == 1:
+            origin += f" under {helped[0]}, and the prior median otherwise"
+        if steps := pilot["warm_start_steps"]:
+            return f"It starts at the end of a cheap chain of {steps:,} steps from {origin}."
+        return f"It starts at {origin}."
+
+    @property
     def screening(self) -> str:
         """A paragraph on how the pilots' proposals were screened, or nothing if they were not."""
         pilots = [self.results.calibration(*run) for run in PAPER_RUNS]
