@@ -88,6 +88,14 @@ def test_the_large_scales_have_the_published_sizes():
     ]
     assert paper["random_walk"]["steps"] == full["random_walk"]["steps"] == 2_250_000
     assert paper["states"]["draws"] is None and paper["priors"] == DEFAULTS
+    for large in (paper, full):
+        assert [large["sbc"][key] for key in ("data_sets", "quarters", "particles")] == [
+            200,
+            60,
+            64,
+        ]
+        assert (large["hamiltonian"]["chains"], large["sensitivity"]["draws"]) == (4, 1500)
+        assert large["pilot"]["from_hamiltonian"] == ["si_common"]
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ from slowtrend.models.nason_smith.model import Model
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.timing import in_turns, seconds
 
-VERSIONS = {"release": "c1b8f4e", "now": "HEAD"}
+VERSIONS = {"release": "fef7af0", "now": "HEAD"}
 PARAMS = dict(zip(SI_PARAMETERS, (0.25, 0.2, 0.2, 0.15, 0.17, 0.3, 0.35), strict=True))
 INITIAL = (-1.0, -2.0)
 

@@ -116,6 +116,13 @@ def test_the_si_filter_reruns_only_the_particle_chains_of_si(built):
     }  # two samples, and si_common on CPI
 
 
+@pytest.mark.parametrize(("cores", "threads"), [(2, [1, 1, 1, 1]), (12, [2, 2, 4, 4])])
+def test_the_four_pilots_share_the_cores(built, cores, threads):
+    words = ("pilots", "--dry-run", "--forcerun", "pilot", "--printshellcmds", f"--cores={cores}")
+    output = built.reproduce(*words, "--config", "pilot={threads: 20}")
+    assert sorted(map(int, re.findall(r"--threads (\d+)", output))) == threads
+
+
 def test_a_pilot_can_start_from_its_models_hamiltonian_chain(built):
     jobs = sampling(built.planned("chains", "--config", "pilot={from_hamiltonian: [re]}"))
     assert jobs == {"pilot": 2, "calibrate": 2, "random_walk": 2}

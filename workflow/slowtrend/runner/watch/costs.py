@@ -8,7 +8,7 @@ from typing import NamedTuple
 from slowtrend.common.settings import Unchecked
 
 START_SECONDS = 1.5  # importing the libraries, which no setting shortens
-SCREENED_SHARE = 0.4  # of a pilot's work, which is left when its proposals are screened
+SCREENED_SHARE = 0.45  # of a pilot's work, which is left when its proposals are screened
 
 
 class Cost(NamedTuple):
@@ -35,29 +35,29 @@ COSTS = {
     "sample": _DATA,
     "recessions": _DATA,
     "pilot": Cost(
-        "pilot chains", 2.7, ("pilot.particles", "pilot.steps"),
+        "pilot chains", 2.0, ("pilot.particles", "pilot.steps"),
         is_one_chain=True, by_model={"re": 0.7, "si": 1.8, "si_common": 0.0},
     ),
     "calibrate": Cost("choosing the number of particles", 4, ("calibration.replications",)),
     "random_walk": Cost(
-        "long chains", 10, ("random_walk.steps",),
+        "long chains", 8, ("random_walk.steps",),
         is_one_chain=True, by_model={"re": 0.5, "si": 1.8, "si_common": 0.4},
     ),
-    "hamiltonian": Cost("Hamiltonian chains", 1, ("hamiltonian.draws",)),
+    "hamiltonian": Cost("Hamiltonian chains", 0.5, ("hamiltonian.draws",)),
     "thinning": Cost(_SUMMARIES),
-    "summarise": Cost(_SUMMARIES, 5, ("states.draws",)),
+    "summarise": Cost(_SUMMARIES, 2, ("states.draws",)),
     "smooth": Cost(_SUMMARIES),
     "convergence": Cost(_SUMMARIES, 2),
     "estimates": Cost(_SUMMARIES),
-    "mdd": Cost("marginal data densities", 2, ("mdd.importance_draws",)),
-    "modes": Cost("searching for modes", 10, ("modes.starts", "modes.draws")),
-    "variant": Cost("sensitivity", 15, ("sensitivity.draws",)),
-    "reconstruct": Cost("the reconstruction", 15, ("reconstruction.steps", "reconstruction.chains")),
+    "mdd": Cost("marginal data densities", 0.5, ("mdd.importance_draws",)),
+    "modes": Cost("searching for modes", 7, ("modes.starts", "modes.draws")),
+    "variant": Cost("sensitivity", 3, ("sensitivity.draws", "sensitivity.chains")),
+    "reconstruct": Cost("the reconstruction", 7, ("reconstruction.steps", "reconstruction.chains")),
     "presample": _DATA,
-    "calibrate_samplers": Cost("testing the samplers", 40, ("sbc.data_sets", "sbc.steps")),
+    "calibrate_samplers": Cost("testing the samplers", 7, ("sbc.data_sets", "sbc.steps", "sbc.quarters")),
     "verdicts": Cost("comparing with the paper"),
     "check": Cost("comparing with the paper"),
-    "exhibits": Cost("tables and figures", 2),
+    "exhibits": Cost("tables and figures", 0.5),
     "latex": _DOCUMENTS,
     "html": _DOCUMENTS,
     "passage": _DOCUMENTS,
