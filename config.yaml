@@ -88,9 +88,9 @@ modes: # short Hamiltonian chains started all over the prior
   draws: 500
 
 # Equation (8) as written. Its particle likelihood is too noisy on the deflator for the paper's
-# sampler, so the Hamiltonian one estimates it, and the paper's checks that on CPI.
+# sampler, so the Hamiltonian one estimates it, and the paper's can check that on CPI.
 si_common:
-  check_steps: 54000
+  check_steps: 0 # for no check. It needs about 200,000 steps to converge, and the larger scales run it
   state_particles: 2000
   state_draws: 400
 

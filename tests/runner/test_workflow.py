@@ -1,6 +1,7 @@
 """The whole workflow, from the wheel, on simulated data."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -121,6 +122,11 @@ def test_the_four_pilots_share_the_cores(built, cores, threads):
     words = ("pilots", "--dry-run", "--forcerun", "pilot", "--printshellcmds", f"--cores={cores}")
     output = built.reproduce(*words, "--config", "pilot={threads: 20}")
     assert sorted(map(int, re.findall(r"--threads (\d+)", output))) == threads
+
+
+def test_the_common_shocks_particle_chains_can_be_left_out(built):
+    jobs = built.planned("--forcerun", "pilot", "--config", "si_common={check_steps: 0}")
+    assert sampling(jobs) == {"pilot": 4, "calibrate": 4, "random_walk": 4}
 
 
 def test_a_pilot_can_start_from_its_models_hamiltonian_chain(built):

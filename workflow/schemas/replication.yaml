@@ -116,7 +116,10 @@ properties:
   modes: {type: object, properties: {starts: {type: integer, minimum: 2}, burn_in: *draws, draws: *draws}}
   si_common:
     type: object
-    properties: {check_steps: {type: integer, minimum: 300}, state_particles: *particles, state_draws: *draws}
+    properties:
+      check_steps: {type: integer, anyOf: [{const: 0}, {minimum: 300}], description: 0 or a count of at least 300}
+      state_particles: *particles
+      state_draws: *draws
   sensitivity:
     type: object
     properties:

@@ -188,4 +188,4 @@ rule si_common:
     input:
         reported(models=["si_common"]),
         expand(rules.smooth.output, sample=SAMPLES),
-        RESULTS / "mdd/cpi_si_common_random_walk.json",
+        RESULTS / "mdd/cpi_si_common_random_walk.json" if PLAN.steps("si_common") else [],

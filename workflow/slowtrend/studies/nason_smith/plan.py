@@ -215,7 +215,9 @@ class Plan:
                 hamiltonians.append(Run(sample, model, "hamiltonian"))
                 if self.sampler(model) == "random_walk":
                     walks.append(Run(sample, model, "random_walk"))
-        return [*walks, Run("cpi", "si_common", "random_walk"), *hamiltonians]
+        if self.steps("si_common"):
+            walks.append(Run("cpi", "si_common", "random_walk"))
+        return [*walks, *hamiltonians]
 
     def rereads_data(self, variant: str) -> bool:
         return bool(self._variant(variant).keys() & set(_DATA_KEYS))

@@ -53,7 +53,8 @@ def _heading(model: str, sampler: str) -> str:
 
 def _table(results: Results) -> Table:
     """Chains that have not converged get no column, and a warning names them."""
-    shown = [run for run in _RUNS if results.chains(*run)["converged"]]
+    runs = [run for run in _RUNS if results.has_run(*run)]
+    shown = [run for run in runs if results.chains(*run)["converged"]]
     columns = [_column(results, *run) for run in shown]
     rows: list[Row] = []
     for place, label in enumerate((PARAMETERS | mdd_labels(results)).values()):
@@ -63,7 +64,7 @@ def _table(results: Results) -> Table:
     rows.append(["Least ESS", *(number(x["ess"], 0) for x in chains)])
     widths = Counter(SAMPLES[sample] for sample, _, _ in shown)
     health = {}
-    for sample, model, sampler in _RUNS:
+    for sample, model, sampler in runs:
         name = f"{SAMPLES[sample]}, {_heading(model, sampler)}"
         health[name] = results.chains(sample, model, sampler)
     return Table(
