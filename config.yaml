@@ -40,8 +40,8 @@ pilot: # the first third of its steps is burn-in
   from_hamiltonian: [re, si, si_common] # these start at the fast sampler's mean, not the prior median
   warm_start_steps: 0 # a cheap chain that runs first, to find the posterior
   warm_start_particles: 200
-  particles: 1000
-  groups: 2
+  particles: 2000
+  groups: 4
   steps: 1200
   threads: 1 # the most that one pilot gets; it does not change the draws
 
@@ -61,11 +61,11 @@ calibration: # the first count of particles at which the log likelihood's sd is 
 
 random_walk: # the first third of each chain is burn-in
   chains: 2
-  steps: 48000
+  steps: 60000
 
 hamiltonian:
   chains: 2
-  burn_in: 300
+  burn_in: 500
   draws: 2500
   duration: 2.5 # the mean length of a trajectory, in posterior standard deviations
 
@@ -79,7 +79,7 @@ mdd:
   importance_particle_multiple: 2 # times the calibrated count
 
 states:
-  draws: 2000 # posterior draws to filter at; null for every thinned draw
+  draws: 3000 # posterior draws to filter at; null for every thinned draw
   coverage: 0.68
 
 modes: # short Hamiltonian chains started all over the prior
@@ -115,7 +115,7 @@ reconstruction:
   chains: 2
   steps: 24000
   extensions: 12 # chains that have not converged get a quarter more steps, up to this many times
-  state_draws: 600
+  state_draws: 1000
 
 sbc: # simulation-based calibration of both samplers
   data_sets: 100

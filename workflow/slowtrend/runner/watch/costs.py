@@ -35,12 +35,12 @@ COSTS = {
     "sample": _DATA,
     "recessions": _DATA,
     "pilot": Cost(
-        "pilot chains", 1.2, ("pilot.particles", "pilot.steps"),
+        "pilot chains", 2.0, ("pilot.particles", "pilot.steps"),
         is_one_chain=True, by_model={"re": 0.7, "si": 1.8, "si_common": 0.0},
     ),
     "calibrate": Cost("choosing the number of particles", 4, ("calibration.replications",)),
     "random_walk": Cost(
-        "long chains", 6, ("random_walk.steps",),
+        "long chains", 8, ("random_walk.steps",),
         is_one_chain=True, by_model={"re": 0.5, "si": 1.8, "si_common": 0.4},
     ),
     "hamiltonian": Cost("Hamiltonian chains", 0.5, ("hamiltonian.draws",)),

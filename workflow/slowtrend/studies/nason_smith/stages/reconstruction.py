@@ -29,6 +29,9 @@ from slowtrend.posterior.sampling import sample_until_converged
 from slowtrend.posterior.thinning import spaced
 
 _THINNING = 10
+# The search for a count of particles begins at this share of the correct filter's count. Counts
+# below that would not meet the target, and trying them would double the search's time.
+_FIRST_SHARE = 0.75
 
 
 class Settings(ModelSettings):
@@ -71,7 +74,8 @@ def reconstruct(sample: Sample, start: StoredCalibration, settings: Settings) ->
     rows, health = _chains(model, start, settings["sizes"], *seed)
     positions, log_densities = rows[..., :-1], rows[..., -1]
     theta = model.constrain(positions)
-    rule = _quicker(settings["calibration"], start["particles"])
+    rule = settings["calibration"].copy()
+    rule["first"] = max(rule["first"], int(_FIRST_SHARE * start["particles"]))
     search = _count_particles(model, theta.mean(axis=(0, 1)), rule, *seed)
 
     filtered = spaced(theta, settings["sizes"]["state_draws"])
@@ -113,17 +117,6 @@ def _chains(
         walks, rounds, model.constrain, model.parameters, every=_THINNING
     )
     return run.rows[..., POSITION_AND_DENSITY], health
-
-
-def _quicker(rule: CalibrationSettings, correct_count: int) -> CalibrationSettings:
-    """Skip the counts of particles far below the correct filter's, and rise by 2% at a time.
-
-    Counts under 75, such as RE's, still rise by one, as in the paper.
-    """
-    quicker = rule.copy()
-    quicker["first"] = max(rule["first"], int(0.75 * correct_count))
-    quicker["growth"] = max(rule["growth"], 0.02)
-    return quicker
 
 
 def _count_particles(
