@@ -16,6 +16,8 @@ from slowtrend.common.project import installed_root
 ROOT = installed_root()
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 COMMAND = ["-m", "slowtrend"]
+# What is added to an example of each command, to keep it quick.
+SHORTCUTS = {"reproduce": ["--dry-run"], "estimate": ["--draws", "50"]}
 
 
 def commands(language, text):
@@ -33,7 +35,7 @@ def commands(language, text):
             assert words[0] in ("./reproduce", "slowtrend"), line
             words = ["reproduce", *words[1:]] if words[0] == "./reproduce" else words[1:]
             words = [str(ROOT / word) if word.startswith("workflow/") else word for word in words]
-            yield [*COMMAND, *words, *(["--dry-run"] if words[0] == "reproduce" else [])]
+            yield [*COMMAND, *words, *SHORTCUTS.get(words[0], [])]
 
 
 @pytest.mark.whole_run

@@ -120,7 +120,8 @@ def test_the_si_filter_reruns_only_the_particle_chains_of_si(built):
 @pytest.mark.parametrize(("cores", "threads"), [(2, [1, 1, 1, 1]), (12, [2, 2, 4, 4])])
 def test_the_four_pilots_share_the_cores(built, cores, threads):
     words = ("pilots", "--dry-run", "--forcerun", "pilot", "--printshellcmds", f"--cores={cores}")
-    output = built.reproduce(*words, "--config", "pilot={threads: 20}")
+    verbose = ("--workflow-profile", "none")  # ours hides the jobs' commands
+    output = built.reproduce(*words, *verbose, "--config", "pilot={threads: 20}")
     assert sorted(map(int, re.findall(r"--threads (\d+)", output))) == threads
 
 

@@ -92,7 +92,7 @@ class PilotSizes(TypedDict):
 
 
 class PilotSettings(PilotSizes):
-    from_hamiltonian: NotRequired[list[str]]
+    from_hamiltonian: list[Literal["re", "si", "si_common"]]
     threads: int
 
 
@@ -240,7 +240,7 @@ class Config(TypedDict):
     sampler: SamplerName
     checkpoint_seconds: float
     pilot: PilotSettings
-    screening: NotRequired[ScreeningSettings]
+    screening: ScreeningSettings
     calibration: CalibrationSettings
     random_walk: RandomWalkSettings
     hamiltonian: HamiltonianSettings
