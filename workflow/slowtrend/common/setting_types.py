@@ -80,7 +80,7 @@ class ScreeningSettings(ScreeningSizes):
     enabled: bool
 
 
-class PilotSizes(TypedDict):
+class PilotCounts(TypedDict):
     """The part of `pilot` that decides the draws."""
 
     warm_start_steps: int
@@ -88,10 +88,15 @@ class PilotSizes(TypedDict):
     particles: int
     groups: int
     steps: int
+
+
+class PilotSizes(PilotCounts):
+    """What a pilot's job is given."""
+
     screening: NotRequired[ScreeningSizes]
 
 
-class PilotSettings(PilotSizes):
+class PilotSettings(PilotCounts):
     from_hamiltonian: list[Literal["re", "si", "si_common"]]
     threads: int
 
