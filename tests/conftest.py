@@ -58,6 +58,11 @@ LONGEST_FILES = (
 )
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not os.environ.get("SLOWTREND_SLOW_TESTS"):
+        pytest.skip("set SLOWTREND_SLOW_TESTS=1")
+
+
 def pytest_collection_modifyitems(items):
     """The longest files go first, so that no worker is left to run one alone at the end."""
     items.sort(key=lambda item: item.path.name not in LONGEST_FILES)

@@ -28,7 +28,7 @@ for name in ("re", "si"):
 """
 
 
-@pytest.mark.whole_run
+@pytest.mark.slow
 def test_a_cold_and_a_warm_cache_give_the_same_draws(tmp_path):
     path = os.pathsep.join(map(str, (PACKAGE.parent, Path(__file__).parents[1])))
     environment = os.environ | {"SLOWTREND_COMPILE_CACHE": str(tmp_path), "PYTHONPATH": path}

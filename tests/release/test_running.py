@@ -2,8 +2,10 @@
 
 The first release's folder runs whole. A later one starts from those results, and runs only the
 rules that are new, that fill in a template, or whose script is not run elsewhere.
+The UCSV and DSGE studies are only planned, unless SLOWTREND_SLOW_TESTS is set.
 """
 
+import os
 import re
 import shutil
 from itertools import combinations_with_replacement
@@ -54,7 +56,9 @@ backtest: {models: [joint], earliest_origin: 2024Q1}
 dsge: {modes: {linear_steps: 2}, posterior_draws: {economy: 2}}
 """,
 }
-STUDIES = (".", "news_noise", "ucsv", "dsge")
+SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
+STUDIES = ("news_noise", "ucsv", "dsge") if SLOW else ("news_noise",)
+TARGETS = ("all", "latest", *STUDIES)
 
 
 def reproduce(library, folder, data, *words):
@@ -68,8 +72,15 @@ def init(release, folder):
     run(release / "workflow", folder, "-m", "slowtrend", "init", ".")
 
 
+def planned_rules(folder, data, *words):
+    """A dry run works out the inputs and settings of every rule, whether it is then run or not."""
+    options = ("--dry-run", "--quiet", "reason", "--workflow-profile", "none")
+    plan = reproduce(TODAY, folder, data, *words, *options, "--", "everything")
+    return set(re.findall(r"^(\w+) +\d+$", plan, re.MULTILINE)) - {"total"}
+
+
 def assert_whole(results):
-    for study in STUDIES:
+    for study in (".", *STUDIES):
         assert pd.read_csv(results / study / "estimates.csv")["value"].count() > 50
         assert r"\end{document}" in (results / study / "paper.tex").read_text()
     assert "CPI" in (results / "latest/report.html").read_text()
@@ -79,7 +90,8 @@ def assert_whole(results):
 def first_results(files_of, real_data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("first")
     init(files_of(RELEASES[0]), folder)
-    reproduce(TODAY, folder, real_data, "--", "everything")
+    assert {"ucsv_fit", "dsge_chain"} <= planned_rules(folder, real_data)
+    reproduce(TODAY, folder, real_data, "--", *TARGETS)
     return folder / "results/smoke"
 
 
@@ -119,21 +131,7 @@ def test_a_folder_that_a_later_release_wrote_runs_on_todays_library(
     init(files_of(commit), tmp_path)
     (tmp_path / "smaller.yaml").write_text(SMALLER[commit])
     smaller = ("--configfile", "smaller.yaml")
-    # A dry run works out the inputs and settings of every rule, shared or not.
-    plan = reproduce(
-        TODAY,
-        tmp_path,
-        real_data,
-        *smaller,
-        "--dry-run",
-        "--quiet",
-        "reason",
-        "--workflow-profile",
-        "none",
-        "--",
-        "everything",
-    )
-    rules = set(re.findall(r"^(\w+) +\d+$", plan, re.MULTILINE)) - {"total"}
+    rules = planned_rules(tmp_path, real_data, *smaller)
     shared = shared_rules(files_of(commit), files_of(RELEASES[0]))
 
     results = shutil.copytree(first_results, tmp_path / "results/smoke")
@@ -141,7 +139,7 @@ def test_a_folder_that_a_later_release_wrote_runs_on_todays_library(
     for document in results.rglob("paper.tex"):
         document.unlink()
     only = ("--forceall", "--allowed-rules", *sorted(rules - shared))
-    reproduce(TODAY, tmp_path, real_data, *smaller, *only, "--", "everything")
+    reproduce(TODAY, tmp_path, real_data, *smaller, *only, "--", *TARGETS, "backtest")
     assert_whole(results)
     assert r"\end{document}" in (results / "backtest/paper.tex").read_text()
 

@@ -1,7 +1,6 @@
 """A user's first run: no data folder, an empty cache, and only what the publishers serve."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -65,7 +64,7 @@ def test_every_target_finds_its_files(tmp_path, address):
     assert json.loads((results / "ucsv/prices.json").read_text())["names"][1] == "DMOTRG"
 
 
-@pytest.mark.skipif(not os.environ.get("SLOWTREND_SLOW_TESTS"), reason="set SLOWTREND_SLOW_TESTS=1")
+@pytest.mark.slow
 def test_everything_is_built(tmp_path, address):
     short = "latest={draws: 50, monthly_first: 2016Q1, samples: {GDP deflator: null}}"
     output = reproduce(tmp_path, address, "everything", "--cores", "1", "--config", short)

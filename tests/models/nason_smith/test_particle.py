@@ -157,7 +157,7 @@ def test_outliers_and_wild_parameters_give_neither_nan_nor_an_impossible_fit(nam
         assert model.log_likelihood(wild, 30, stream) < perfect_fit
 
 
-@pytest.mark.whole_run
+@pytest.mark.slow
 def test_the_filter_is_right_on_a_processor_with_no_wide_vectors():
     test = f"{__file__}::test_with_volatility_off_the_likelihood_is_statsmodels_kalman[si-True]"
     resampling = Path(__file__).parents[2] / "numerics/test_resampling.py"

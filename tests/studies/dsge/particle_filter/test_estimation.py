@@ -1,5 +1,3 @@
-import os
-
 import numpy as np
 import pytest
 
@@ -58,7 +56,7 @@ def test_three_parameters_are_recovered():
     assert np.abs(scores).max() < 3.5 and shrinkage.max() < 0.5
 
 
-@pytest.mark.skipif(not os.environ.get("SLOWTREND_SLOW_TESTS"), reason="set SLOWTREND_SLOW_TESTS=1")
+@pytest.mark.slow
 def test_all_the_shock_parameters_are_recovered():
     scores, shrinkage = recover(list(BOUNDS), 400, 256, 1500)
     assert np.abs(scores).max() < 3.5 and np.median(shrinkage) < 0.3

@@ -1,7 +1,5 @@
 """The Hamiltonian chains on the growth model: recovery, calibration and the marginal density."""
 
-import os
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -24,7 +22,6 @@ from slowtrend.studies.dsge.solve.model import Model, Shock, Volatility, variabl
 from slowtrend.studies.dsge.solve.perturbation import solve
 from slowtrend.studies.dsge.solve.state_space import state_space
 
-SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 BOUNDS = {"rho_b": (0, 0.95), "log_sigma_a": (-6, -4), "eta_a": (0, 0.8)}
 
 
@@ -85,10 +82,10 @@ def test_the_harmonic_mean_finds_a_normals_constant_in_many_dimensions():
     assert geweke(positions, heights, 0.9).value < 6  # why each stretch is left out of its normal
 
 
-@pytest.mark.whole_run
+@pytest.mark.slow
 def test_simulation_based_calibration():
     generator, ranks = np.random.default_rng(1), []
-    for number in range(150 if SLOW else 12):
+    for number in range(150):
         truth = {name: generator.uniform(*bounds) for name, bounds in BOUNDS.items()}
         density = growth_density(truth, 30, generator)
         draws = density.constrain(chain_of(density, 40, 38, number)[::2, POSITION])[:, :3]

@@ -1,5 +1,3 @@
-import os
-
 import numpy as np
 import pytest
 
@@ -13,10 +11,6 @@ from slowtrend.studies.ucsv.estimator.estimation import Effort
 from slowtrend.studies.ucsv.estimator.signals import extract
 from slowtrend.studies.ucsv.experiments import monte_carlo
 
-slow = pytest.mark.skipif(
-    os.environ.get("SLOWTREND_SLOW_TESTS") != "1", reason="set SLOWTREND_SLOW_TESTS=1"
-)
-
 
 def standardised_misses(fit, truth):
     estimates, errors = (
@@ -25,7 +19,7 @@ def standardised_misses(fit, truth):
     return (estimates - truth) / errors, errors
 
 
-@pytest.mark.whole_run
+@pytest.mark.slow
 def test_the_arma_model_recovers_its_parameters(case):
     template, truth = case("UCSV")[0], np.array([0.1, 0.12, 0.5, 0.5, 0.3])
     template.centres[:], template.start_deviation = (-1.5, 0.0), 0.0
@@ -35,7 +29,7 @@ def test_the_arma_model_recovers_its_parameters(case):
     assert np.all(np.abs(misses) < 3.5) and np.all(errors[[0, 1, 3, 4]] < 0.1)
 
 
-@slow
+@pytest.mark.slow
 def test_the_stationary_model_recovers_its_parameters():
     truth = np.array([0.3, 0.25, 0.95, 0.96, -1.0, -0.5])
     y = simulate.one_series(stationary_dynamics(truth), 1500, np.random.default_rng(1))
@@ -43,7 +37,7 @@ def test_the_stationary_model_recovers_its_parameters():
     assert np.all(np.abs(misses) < 3.5) and np.all(errors[:4] < [0.15, 0.125, 0.1, 0.1])
 
 
-@slow
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MULTIVARIATE)
 def test_a_multivariate_model_recovers_its_parameters(case, name):
     template, generator = case(name, series=5)[0], np.random.default_rng(1)
