@@ -1,7 +1,7 @@
 """The folders that the releases' `slowtrend init` wrote, and their chains, on today's library.
 
-The first release's folder runs whole. A later one starts from those results, and runs only the
-rules that are new, that fill in a template, or whose script is not run elsewhere.
+The first release's folder runs from nothing. A later one starts from those results, and runs only
+the rules that are new, that fill in a template, or whose script is not run elsewhere.
 The UCSV and DSGE studies are only planned, unless SLOWTREND_SLOW_TESTS is set.
 """
 
@@ -73,7 +73,7 @@ def init(release, folder):
 
 
 def planned_rules(folder, data, *words):
-    """A dry run works out the inputs and settings of every rule, whether it is then run or not."""
+    """The rules of `everything`, from a dry run, which checks each one's inputs and settings."""
     options = ("--dry-run", "--quiet", "reason", "--workflow-profile", "none")
     plan = reproduce(TODAY, folder, data, *words, *options, "--", "everything")
     return set(re.findall(r"^(\w+) +\d+$", plan, re.MULTILINE)) - {"total"}

@@ -81,7 +81,7 @@ class ScreeningSettings(ScreeningSizes):
 
 
 class PilotCounts(TypedDict):
-    """The part of `pilot` that decides the draws."""
+    """The counts of steps and particles, which the config and a pilot's job both hold."""
 
     warm_start_steps: int
     warm_start_particles: int

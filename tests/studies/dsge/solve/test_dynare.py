@@ -1,6 +1,5 @@
 """The solver against Dynare, on model files written apart from the SymPy ones."""
 
-import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -11,10 +10,10 @@ import scipy.io
 
 from slowtrend.studies.dsge.solve.perturbation import solve
 
-pytestmark = pytest.mark.skipif(
-    not (os.environ.get("SLOWTREND_SLOW_TESTS") and shutil.which("octave-cli")),
-    reason="opt-in: set SLOWTREND_SLOW_TESTS=1, and install Debian's dynare and octave",
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("octave-cli"), reason="needs Debian's dynare and octave"),
+]
 
 SCRIPT = """
 addpath /usr/lib/dynare/matlab; dynare model.mod nolog;
