@@ -32,6 +32,7 @@ rule sample:
         sources=RESULTS / "samples/{sample}.sources.json",
     log:
         RESULTS / "logs/sample/{sample}.log",
+    priority: 10  # above the pilots', or one sample's pilots would hold up the other sample
     params:
         settings=lambda w: as_json(
             spec=PLAN.spec(w.sample), seed=SETTINGS["seed"] if PLAN.simulated else None

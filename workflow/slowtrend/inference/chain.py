@@ -156,8 +156,8 @@ def _sample(
     checkpoint.restore(sampler.state)
     if checkpoint.step:
         say(f"{label}: resuming at step {checkpoint.step:,}")
-    progress = Progress(label, steps, checkpoint.step)
     sampler.advance(max(checkpoint.step, 1), np.empty((0, width)))  # compile outside the timing
+    progress: Progress | None = None
     block, saved = 1, time.monotonic()
     while checkpoint.step < steps:
         rows = np.empty((min(block, steps - checkpoint.step), width))
@@ -170,6 +170,8 @@ def _sample(
         if now - saved >= interval or checkpoint.step == steps:
             checkpoint.save(sampler.state)
             saved = now
+        if progress is None:  # a density written in Python compiles its parts in the first step
+            progress = Progress(label, steps, checkpoint.step)
         progress.update(checkpoint.step)
         if now - started < interval / 40 and rows.nbytes < _LARGEST_BLOCK_BYTES:
             block *= 2

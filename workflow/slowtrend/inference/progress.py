@@ -16,6 +16,7 @@ class Progress:
     """Tells `listener` the share done and the time left, at most once every `interval` seconds.
 
     The end is always reported. `done` is how much of `total` was finished before the clock started.
+    The time left goes by the later half of the work so far, because first steps are often slow.
     """
 
     def __init__(
@@ -27,16 +28,17 @@ class Progress:
         listener: Listener = say,
     ) -> None:
         self._label, self._total, self._interval = label, total, interval
-        self._first = done
         self._listener = listener
-        self._started = self._reported = time.monotonic()
+        self._reports = [(time.monotonic(), done)]
 
     def update(self, done: int) -> None:
         now = time.monotonic()
-        if done < self._total and now - self._reported < self._interval:
+        last_reported, _ = self._reports[-1]
+        if done < self._total and now - last_reported < self._interval:
             return
-        self._reported = now
-        left = (now - self._started) * (self._total - done) / max(done - self._first, 1)
+        then, done_then = self._reports[len(self._reports) // 2]
+        self._reports.append((now, done))
+        left = (now - then) * (self._total - done) / max(done - done_then, 1)
         self._listener(
             f"{self._label}: {done:,} of {self._total:,} ({done / self._total:.0%}), "
             f"{timedelta(seconds=round(left))} left"
