@@ -110,11 +110,12 @@ sensitivity:
     variance_prior: {title: Prior on variances, priors: {sigma_psi: {applies_to: variance}}}
     from_1981: {title: Deflator from 1981Q4, first: 1981Q4, samples: [pgdp]}
 
-# The paper's sampler with a filter that applies ρ twice, as a guess at how the published RE results arose.
+# A filter that applies ρ twice, as a guess at how the published RE results arose. It uses the
+# Hamiltonian sampler.
 reconstruction:
   chains: 2
-  steps: 24000
-  extensions: 12 # chains that have not converged get a quarter more steps, up to this many times
+  draws: 1000
+  second_try: 4
   state_draws: 1000
 
 sbc: # simulation-based calibration of both samplers

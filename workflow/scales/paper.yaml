@@ -15,7 +15,7 @@ states: {draws: null}
 modes: {starts: 24}
 si_common: {check_steps: 400000, state_draws: 1000}
 sensitivity: {chains: 4, draws: 1500, second_try: 3, state_draws: 1000}
-reconstruction: {chains: 4, steps: 45000}
+reconstruction: {chains: 4, draws: 2500, state_draws: 10000}
 sbc: {data_sets: 200, quarters: 60, particles: 64}
 ucsv:
   fits:

@@ -14,7 +14,7 @@ states: {draws: 300}
 modes: {starts: 4, burn_in: 100, draws: 100}
 si_common: {check_steps: 1500, state_particles: 500, state_draws: 60}
 sensitivity: {draws: 200, second_try: 1, state_draws: 50}
-reconstruction: {chains: 2, steps: 1500, extensions: 0, state_draws: 50}
+reconstruction: {draws: 300, second_try: 1, state_draws: 50}
 sbc: {data_sets: 20, quarters: 30, particles: 32, steps: 1500}
 check:
   all_medians_within: 1.0

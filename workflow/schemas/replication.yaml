@@ -148,8 +148,8 @@ properties:
     type: object
     properties:
       chains: *count
-      steps: {type: integer, minimum: 1500}
-      extensions: {type: integer, minimum: 0}
+      draws: *draws
+      second_try: {type: integer, minimum: 1, maximum: 10}
       state_draws: *draws
   sbc:
     type: object

@@ -36,10 +36,12 @@ def test_the_likelihood_given_the_paths_is_statsmodels(name):
     assert found == pytest.approx(expected, abs=1e-8)
 
 
+@pytest.mark.parametrize("rho_twice", [False, True])
 @pytest.mark.parametrize("missing_h4", ["skip", "forecast"])
 @pytest.mark.parametrize("name", MODELS)
-def test_the_gradient_matches_finite_differences(name, missing_h4):
+def test_the_gradient_matches_finite_differences(name, missing_h4, rho_twice):
     model = Model(slow.with_gaps(slow.simulated(name)), name, missing_h4=missing_h4)
+    model.problem = model.problem._replace(rho_twice=rho_twice)
     position = model.unconstrain(random_draw(model))
     gradient, spare = np.empty((2, position.size))
     density = model.exact.log_posterior

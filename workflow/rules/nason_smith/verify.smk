@@ -125,7 +125,7 @@ rule calibrate_samplers:
 rule reconstruct:
     """One model, estimated with a filter that applies ρ twice. No main table rests on it."""
     input:
-        model_code("nason_smith/reconstruct", "single", "particle"),
+        model_code("nason_smith/reconstruct", "single", "particle", "exact"),
         sample=rules.sample.output.sample,
         calibration=rules.calibrate.output[0],
     output:
@@ -139,9 +139,7 @@ rule reconstruct:
         runtime=60,
     params:
         settings=model_settings(
-            sizes=SETTINGS["reconstruction"],
-            calibration=SETTINGS["calibration"],
-            truncation=SETTINGS["mdd"]["truncation"],
+            sizes=FAST | SETTINGS["reconstruction"], calibration=SETTINGS["calibration"]
         ),
     shell:
         command(

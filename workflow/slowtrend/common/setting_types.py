@@ -177,8 +177,8 @@ class SensitivitySettings(TypedDict):
 
 class ReconstructionSettings(TypedDict):
     chains: int
-    steps: int
-    extensions: int
+    draws: int
+    second_try: int
     state_draws: int
 
 

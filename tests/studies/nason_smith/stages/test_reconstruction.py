@@ -6,6 +6,7 @@ from scipy.stats import multivariate_normal
 
 import yardsticks as slow
 from slowtrend.data.build import build_sample
+from slowtrend.models.nason_smith.problem import RECORDED
 from slowtrend.numerics.streams import new_stream
 from slowtrend.studies.nason_smith.stages.presample import presample_on_their_window
 from slowtrend.studies.nason_smith.stages.reconstruction import with_rho_twice
@@ -40,6 +41,10 @@ def test_with_volatility_off_it_is_a_kalman_filter_that_applies_rho_twice(name):
     assert model.log_likelihood(theta, 5, new_stream(1)) == pytest.approx(expected, abs=1e-8)
     single = model.single.log_likelihood(theta, model.with_particles(5), new_stream(1))
     assert single == pytest.approx(expected, abs=1e-3)
+    variances = np.repeat(np.exp(slow.INITIAL), 60)[: len(model.path_coordinates)]
+    slopes, no_record = np.empty(theta.size + variances.size), np.empty((0, RECORDED, 2))
+    exact = model.exact.log_likelihood(theta, variances, model.problem, slopes, no_record)
+    assert exact == pytest.approx(expected, abs=1e-8)
 
 
 def test_the_presample_variance_is_of_the_changes_in_the_authors_window(real_data):

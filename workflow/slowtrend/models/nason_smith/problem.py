@@ -29,7 +29,7 @@ class Problem(NamedTuple):
         common: 1 if the horizons share one trend shock, as in equation (8); 0 if each has its own.
         particles: the size of the particle filter.
         first_gap: the prior mean of SI's ε at date 0.
-        rho_twice: makes the particle filters multiply the stored gap by ρ before they predict.
+        rho_twice: makes the filters multiply the stored gap by ρ before they predict.
             That is wrong, and serves only the paper's reconstruction of the published RE results.
     """
 
@@ -42,6 +42,12 @@ class Problem(NamedTuple):
     particles: int
     first_gap: float = 0.0
     rho_twice: bool = False
+
+
+@inlined
+def gap_transition(problem: Problem, rho: float) -> float:
+    """Return what a filter multiplies last quarter's gap by, to predict this quarter's."""
+    return rho * rho if problem.rho_twice else rho
 
 
 @inlined

@@ -52,7 +52,7 @@ COSTS = {
     "mdd": Cost("marginal data densities", 0.5, ("mdd.importance_draws",)),
     "modes": Cost("searching for modes", 7, ("modes.starts", "modes.draws")),
     "variant": Cost("sensitivity", 3, ("sensitivity.draws", "sensitivity.chains")),
-    "reconstruct": Cost("the reconstruction", 7, ("reconstruction.steps", "reconstruction.chains")),
+    "reconstruct": Cost("the reconstruction", 3, ("reconstruction.draws", "reconstruction.chains")),
     "presample": _DATA,
     "calibrate_samplers": Cost("testing the samplers", 7, ("sbc.data_sets", "sbc.steps", "sbc.quarters")),
     "verdicts": Cost("comparing with the paper"),

@@ -6,7 +6,13 @@ import numpy as np
 
 from slowtrend.models.nason_smith import priors
 from slowtrend.models.nason_smith.catalogue import RE_SIZE, RHO, SIGMA_PSI_1, SIGMA_V
-from slowtrend.models.nason_smith.problem import GAP, RECORDED, Problem, initial_gap_variance
+from slowtrend.models.nason_smith.problem import (
+    GAP,
+    RECORDED,
+    Problem,
+    gap_transition,
+    initial_gap_variance,
+)
 from slowtrend.models.nason_smith.rational.kalman import collapse, step
 from slowtrend.models.volatility_paths import GAP_KAPPA, pull_back, unfold
 from slowtrend.numerics.compiled import compiled
@@ -28,7 +34,7 @@ def log_likelihood(
         record: filled with the smoothed moments of the gap, unless it is empty.
     """
     rho, observed = theta[RHO], problem.observed
-    quarters = observed.shape[0]
+    quarters, transition = observed.shape[0], gap_transition(problem, rho)
     result, signals = collapse(theta, observed)
     states = np.empty((quarters + 1, 2))
     mean, variance = 0.0, initial_gap_variance(problem, rho)
@@ -36,7 +42,7 @@ def log_likelihood(
     product = 1.0
     for t in range(quarters):
         mean, variance, quadratic, precision = step(
-            mean, variance, variances[t], rho, signals[t, 0], signals[t, 1]
+            mean, variance, variances[t], transition, signals[t, 0], signals[t, 1]
         )
         states[t + 1, 0], states[t + 1, 1] = mean, variance
         result -= 0.5 * quadratic
@@ -47,7 +53,7 @@ def log_likelihood(
 
     # r and n are the smoother's score and information about the filtered ε_t. The derivatives of
     # the measurement equation are expectations under the smoothed ε_t (Fisher's identity).
-    r = n = d_rho = 0.0
+    r = n = d_transition = 0.0
     sums = np.zeros((3, 4))  # by horizon: count, Σ Π², Σ Π E[ε], Σ E[ε²]
     for t in range(quarters - 1, -1, -1):
         mean, variance = states[t + 1, 0], states[t + 1, 1]
@@ -62,13 +68,14 @@ def log_likelihood(
                 sums[h, 2] += spread * smoothed
                 sums[h, 3] += smoothed**2 + error_variance
         mean, variance, information = states[t, 0], states[t, 1], signals[t, 1]
-        kept = 1.0 / (1.0 + information * (rho**2 * variance + variances[t]))
-        r = kept * (information * (signals[t, 0] - rho * mean) + r)
+        kept = 1.0 / (1.0 + information * (transition**2 * variance + variances[t]))
+        r = kept * (information * (signals[t, 0] - transition * mean) + r)
         n = kept * (information + kept * n)
         slopes[RE_SIZE + t] = 0.5 * (r**2 - n)
-        d_rho += r * mean + rho * variance * (r**2 - n)
-        r, n = rho * r, rho**2 * n
+        d_transition += r * mean + transition * variance * (r**2 - n)
+        r, n = transition * r, transition**2 * n
 
+    d_rho = 2.0 * rho * d_transition if problem.rho_twice else d_transition
     d_rho += (r**2 - n) * states[0, 1] * rho / (1.0 - rho**2)
     for h in range(3):
         loading, sd = rho ** (h + 1) - 1.0, theta[SIGMA_PSI_1 + h]

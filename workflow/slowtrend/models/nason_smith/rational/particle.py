@@ -11,6 +11,7 @@ from slowtrend.models.nason_smith.problem import (
     GAP_VARIANCE,
     RECORDED,
     Problem,
+    gap_transition,
     initial_gap_variance,
     record_volatility,
 )
@@ -66,7 +67,7 @@ def run_filter(
     first = np.array((0.0, initial_gap_variance(problem, rho), math.exp(problem.initial_gap), 0.0))
     old, new = new_swarm(count, first, dtype), new_swarm(count, first, dtype)
     result, signals = collapse(theta, problem.observed)
-    transition = rho * rho if problem.rho_twice else rho
+    transition = gap_transition(problem, rho)
 
     for t in range(signals.shape[0]):
         signal, information = signals[t, 0], signals[t, 1]

@@ -15,14 +15,21 @@ from slowtrend.models.nason_smith.catalogue import (
     SIGMA_PSI_3,
     SIGMA_V,
 )
-from slowtrend.models.nason_smith.problem import FILL, LAGS, RECORDED, Problem, initial_gap_variance
+from slowtrend.models.nason_smith.problem import (
+    FILL,
+    LAGS,
+    RECORDED,
+    Problem,
+    gap_transition,
+    initial_gap_variance,
+)
 from slowtrend.models.nason_smith.sticky.kalman import (
     COVARIANCES,
     MOMENTS,
     Moments,
-    equations,
     fill_loadings,
     fill_signal,
+    filter_equations,
     initial_state,
     step,
 )
@@ -71,18 +78,18 @@ def _forward(
     """Return the log likelihood, and the (T + 1, 14) filtered states at dates 0..T."""
     quarters = problem.observed.shape[0]
     states = np.empty((quarters + 1, MOMENTS))
-    state = initial_state(theta, problem)
+    state, transition = initial_state(theta, problem), gap_transition(problem, theta[RHO])
     result, product = 0.0, 1.0
     for t in range(quarters + 1):
         for moment in range(MOMENTS):
             states[t, moment] = state[moment]
         if t == quarters:
             break
-        system = equations(theta, problem.observed, t)
+        system = filter_equations(theta, problem, t)
         shift = variances[quarters + t - 1] * fill_signal(state, fill_loadings(theta, problem, t))
         q, g = variances[t], variances[quarters + t]
         state, quadratic, precision, _ = step(
-            state, q, g, shift, theta[RHO], problem.common, system
+            state, q, g, shift, transition, problem.common, system
         )
         if not (quadratic >= 0.0 and precision > 0.0):  # rounding has taken over
             result = -np.inf
@@ -131,7 +138,7 @@ def log_likelihood(
     """
     result, states = _forward(theta, variances, problem)
     rho, lam, common, observed = theta[RHO], theta[LAMBDA], problem.common, problem.observed
-    quarters = observed.shape[0]
+    quarters, transition = observed.shape[0], gap_transition(problem, rho)
     shocks = matrix(((1.0, common, common), (common, 1.0, common), (common, common, 1.0)))
     zero, ones = vector((0.0, 0.0, 0.0)), vector((1.0, 1.0, 1.0))
     sd = vector((theta[SIGMA_PSI_1], theta[SIGMA_PSI_2], theta[SIGMA_PSI_3]))
@@ -139,7 +146,7 @@ def log_likelihood(
 
     # d_x is the derivative of the log likelihood with respect to x in `kalman.step`. The state is
     # (m, mz) with covariance blocks p, c and z, and the equations' loadings are a, b, l and s.
-    d_m = d_p = d_rho = d_lam = 0.0
+    d_m = d_p = d_transition = d_lam = 0.0
     d_mz = d_c = d_a = d_b = d_noise = zero
     d_z = (zero, zero, zero)
     for t in range(quarters - 1, -1, -1):
@@ -149,10 +156,10 @@ def log_likelihood(
             adjoint = (d_m,) + unpack(d_mz)[:3] + (d_p,) + unpack(0.5 * d_c)[:3] + upper  # noqa: RUF005
             _smooth(record[t], _stored(states, t + 1), adjoint)
 
-        state, system = _stored(states, t), equations(theta, observed, t)
+        state, system = _stored(states, t), filter_equations(theta, problem, t)
         fill, g_before = fill_loadings(theta, problem, t), variances[quarters + t - 1]
         q, g, shift = variances[t], variances[quarters + t], g_before * fill_signal(state, fill)
-        parts = step(state, q, g, shift, rho, common, system)[3]
+        parts = step(state, q, g, shift, transition, common, system)[3]
         k, v, n, inverse = vector(parts[0]), vector(parts[1]), vector(parts[2]), matrix(parts[3])
         m, mz = state.gap, vector((state.error_1, state.error_2, state.error_3))
         p, c = state.gap_variance, vector((state.gap_with_1, state.gap_with_2, state.gap_with_3))
@@ -175,16 +182,16 @@ def log_likelihood(
         # Back through the prediction, to the loadings and last quarter's state.
         f_a, f_b = times(d_f, a), times(d_f, b)
         d_l = 2.0 * times(elementwise(d_f, plus(z, scaled(g, shocks))), lags) + d_e * (mz - x)
-        d_lam += dot(seen, d_l - c * (2.0 * f_b + rho * d_k))
+        d_lam += dot(seen, d_l - c * (2.0 * f_b + transition * d_k))
         d_a += seen * q * (2.0 * f_a + d_k)
-        d_b += seen * (p * (2.0 * f_b + rho * d_k) - 2.0 * times(d_f, lags * c) - m * d_e)
-        d_rho += dot(d_k, b * p - lags * c) + m * d_m + 2.0 * rho * p * d_p
+        d_b += seen * (p * (2.0 * f_b + transition * d_k) - 2.0 * times(d_f, lags * c) - m * d_e)
+        d_transition += dot(d_k, b * p - lags * c) + m * d_m + 2.0 * transition * p * d_p
         d_z = elementwise(d_f, outer(lags, lags))
         slopes[SI_SIZE + t] = d_p + dot(a, f_a + d_k)
         slopes[SI_SIZE + quarters + t] += dot(ones, times(elementwise(d_z, shocks), ones))
-        d_m = rho * d_m - dot(b, d_e)
-        d_p = rho * rho * d_p + dot(b, f_b + rho * d_k)
-        d_mz, d_c = lags * d_e, zero - lags * (2.0 * f_b + rho * d_k)
+        d_m = transition * d_m - dot(b, d_e)
+        d_p = transition * transition * d_p + dot(b, f_b + transition * d_k)
+        d_mz, d_c = lags * d_e, zero - lags * (2.0 * f_b + transition * d_k)
 
         if observed[t, FILL] > 0.0 and not record.size:
             d_shift = unpack(d_e)[2]
@@ -200,7 +207,12 @@ def log_likelihood(
             )
             slopes[SI_SIZE + quarters + t - 1] = d_shift * shift / g_before
 
-    powers = vector((rho, rho**2, rho**3))
+    # Back from the transition and the loadings to θ.
+    powers, d_rho = vector((rho, rho**2, rho**3)), d_transition
+    if problem.rho_twice:  # the transition was ρ², and each b was multiplied by ρ
+        b = rho * ((1.0 - lam) * powers - ones) + lam * ones
+        d_rho = 2.0 * rho * d_transition + dot(d_b, b)
+        d_b = rho * d_b
     d_rho += dot(d_b, (1.0 - lam) * powers - ones)
     d_a += rho * d_b
     d_rho += (1.0 - lam) * dot(d_a, vector((1.0, 2.0 * rho, 3.0 * rho**2)))

@@ -86,6 +86,21 @@ def equations(theta: np.ndarray, observed: np.ndarray, t: int) -> Triple:
 
 
 @inlined
+def _scaled(equation: Equation, rho: float) -> Equation:
+    seen, left, a, b, lam, noise, error_variance = equation
+    return Equation(seen, left, a, rho * b, lam, noise, error_variance)
+
+
+@inlined
+def filter_equations(theta: np.ndarray, problem: Problem, t: int) -> Triple:
+    """Return `equations`, with each b multiplied by ρ under `Problem.rho_twice`."""
+    system, rho = equations(theta, problem.observed, t), theta[RHO]
+    if problem.rho_twice:
+        system = _scaled(system[0], rho), _scaled(system[1], rho), _scaled(system[2], rho)
+    return system
+
+
+@inlined
 def initial_state(theta: np.ndarray, problem: Problem) -> Moments:
     """Normal with the stationary Σ_0, and a mean of zero but for `Problem.first_gap`."""
     p = initial_gap_variance(problem, theta[RHO])

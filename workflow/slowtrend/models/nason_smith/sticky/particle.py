@@ -12,17 +12,17 @@ from slowtrend.models.nason_smith.problem import (
     RECORDED,
     TREND_VARIANCE,
     Problem,
+    gap_transition,
     record_volatility,
 )
 from slowtrend.models.nason_smith.sticky.kalman import (
     MEANS,
     MOMENTS,
     VARIANCES,
-    Equation,
     Moments,
-    equations,
     fill_loadings,
     fill_signal,
+    filter_equations,
     initial_state,
     step,
 )
@@ -79,13 +79,11 @@ def run_filter(
     first_shocks = math.exp(problem.initial_gap), math.exp(problem.initial_trend)
     first = np.array(initial_state(theta, problem)[:] + first_shocks)
     old, new = new_swarm(count, first, dtype), new_swarm(count, first, dtype)
-    transition = rho * rho if problem.rho_twice else rho
+    transition = gap_transition(problem, rho)
 
     result = 0.0
     for t in range(observed.shape[0]):
-        system = equations(theta, observed, t)
-        if problem.rho_twice:
-            system = _scaled(system[0], rho), _scaled(system[1], rho), _scaled(system[2], rho)
+        system = filter_equations(theta, problem, t)
         fills, fill = observed[t, FILL] > 0.0, fill_loadings(theta, problem, t)
         fill_normals(stream, growth)
         exponentiate(gap_growth, theta[SIGMA_V] if t > 0 else problem.initial_sd)
@@ -114,13 +112,6 @@ def run_filter(
         locate(new, ancestors, _ROWS)
         old, new = new, old
     return result
-
-
-@inlined
-def _scaled(equation: Equation, rho: float) -> Equation:
-    """Return the equation as it is when last quarter's gap was stored multiplied by ρ."""
-    seen, left, a, b, lam, noise, error_variance = equation
-    return Equation(seen, left, a, rho * b, lam, noise, error_variance)
 
 
 @inlined

@@ -3,6 +3,9 @@
 A correct filter carries ε[t|t] into the next quarter and multiplies it by ρ to predict. This one
 carries ρ ε[t|t], and then multiplies by ρ again. We have not seen the authors' code: the stray
 transition matrix in their printed Kalman gain is what suggests the slip.
+
+The wrong filter is the correct one for a model whose gap has the persistence ρ². It therefore has
+an exact likelihood given the volatilities, and the fast sampler can be used.
 """
 
 from typing import Any, NamedTuple, TypedDict
@@ -10,34 +13,27 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 import pandas as pd
 
-from slowtrend.common.setting_types import (
-    CalibrationSettings,
-    ModelSettings,
-    ReconstructionSettings,
-)
+from slowtrend.common.setting_types import CalibrationSettings, ModelSettings
 from slowtrend.data.sample import Sample
 from slowtrend.inference.calibration import Calibration, StoredCalibration, calibrate
 from slowtrend.inference.sampler import POSITION_AND_DENSITY
+from slowtrend.models.nason_smith.evidence import bridge_estimate
 from slowtrend.models.nason_smith.model import Model
-from slowtrend.models.nason_smith.particle_chains import random_walk
+from slowtrend.models.nason_smith.second_try import chains_with_second_try
 from slowtrend.models.nason_smith.summaries import StateSummary, filtered_batches
 from slowtrend.numerics.streams import new_stream
-from slowtrend.posterior.convergence import Convergence
 from slowtrend.posterior.estimates import estimate_rows
-from slowtrend.posterior.marginal import geweke
-from slowtrend.posterior.sampling import sample_until_converged
 from slowtrend.posterior.thinning import spaced
+from slowtrend.studies.nason_smith.stages.sensitivity import VariantSizes
 
-_THINNING = 10
 # The search for a count of particles begins at this share of the correct filter's count. Counts
 # below that would not meet the target, and trying them would double the search's time.
 _FIRST_SHARE = 0.75
 
 
 class Settings(ModelSettings):
-    sizes: ReconstructionSettings
+    sizes: VariantSizes
     calibration: CalibrationSettings
-    truncation: float  # of Geweke's estimator
 
 
 class ReconstructionFacts(TypedDict):
@@ -61,27 +57,27 @@ class Reconstruction(NamedTuple):
 
 
 def with_rho_twice(sample: Sample, settings: ModelSettings) -> Model:
-    """A model whose particle filter makes the slip. Its exact likelihood does not make it."""
+    """Return the model with every filter making the slip."""
     model = Model(sample, settings["model"], **settings["options"])
     model.problem = model.problem._replace(rho_twice=True)
     return model
 
 
 def reconstruct(sample: Sample, start: StoredCalibration, settings: Settings) -> Reconstruction:
-    """Estimate one model with the paper's sampler, from where the correct filter's pilot ended."""
+    """Estimate one model. `start` gives the number of particles that the correct filter needs."""
     model = with_rho_twice(sample, settings)
     seed = settings["seed"], sample.name, model.name, "reconstruction"
-    rows, health = _chains(model, start, settings["sizes"], *seed)
-    positions, log_densities = rows[..., :-1], rows[..., -1]
-    theta = model.constrain(positions)
+    sizes = settings["sizes"]
+    rows, health = chains_with_second_try(model, sizes, sizes["second_try"], *seed)
+    theta = rows[..., : len(model.parameters)]
     rule = settings["calibration"].copy()
     rule["first"] = max(rule["first"], int(_FIRST_SHARE * start["particles"]))
     search = _count_particles(model, theta.mean(axis=(0, 1)), rule, *seed)
 
-    filtered = spaced(theta, settings["sizes"]["state_draws"])
+    filtered = spaced(theta, sizes["state_draws"])
     batches = filtered_batches(model, filtered, start["particles"], *seed)
     moments = StateSummary(model, batches, as_published=True).estimates(theta)
-    mass = geweke(np.concatenate(positions), log_densities.ravel(), settings["truncation"])
+    mass = bridge_estimate(model, spaced(rows[..., POSITION_AND_DENSITY], None), *seed)
     others = {("3", "ln_mdd"): {"value": mass.value, "mcse": mass.error}}
     if search.met:
         others["text", "particles"] = {"value": search.particles}
@@ -97,26 +93,6 @@ def reconstruct(sample: Sample, start: StoredCalibration, settings: Settings) ->
     )
     estimates = pd.concat([moments, estimate_rows(sample.name, model.name, others)])
     return Reconstruction(estimates, facts)
-
-
-def _chains(
-    model: Model, start: StoredCalibration, sizes: ReconstructionSettings, *seed: Any
-) -> tuple[np.ndarray, Convergence]:
-    """Return thinned draws on the real line, each followed by its log density, and their health.
-
-    The draws are (chains, draws, d + 1). Chains that have not converged are carried on.
-    """
-    centre = model.unconstrain(np.array(start["pilot_mean"]))
-    factor, steps = np.array(start["proposal_factor"]), sizes["steps"]
-    walks = [
-        random_walk(model, centre, factor, start["particles"], steps, chain, *seed)
-        for chain in range(1, sizes["chains"] + 1)
-    ]
-    rounds = [steps - walks[0].burn_in] + [steps // 4] * sizes["extensions"]
-    run, health = sample_until_converged(
-        walks, rounds, model.constrain, model.parameters, every=_THINNING
-    )
-    return run.rows[..., POSITION_AND_DENSITY], health
 
 
 def _count_particles(
