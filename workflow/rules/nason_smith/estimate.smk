@@ -73,7 +73,7 @@ rule pilot:
         RESULTS / "pilots/{sample}_{model}.parquet",
     log:
         RESULTS / "logs/pilot/{sample}_{model}.log",
-    priority: longest_first
+    priority: lambda w: longest_first(w) + 4  # before any model's chains, so that no pilot runs last
     threads: pilot_threads
     resources:
         mem_mb=1000,
