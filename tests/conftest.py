@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from slow_tests import SLOW
 from slowtrend.common.project import installed_root
 from slowtrend.runner.jobs import collect_garbage_rarely
 
@@ -59,7 +60,7 @@ LONGEST_FILES = (
 
 
 def pytest_runtest_setup(item):
-    if item.get_closest_marker("slow") and not os.environ.get("SLOWTREND_SLOW_TESTS"):
+    if item.get_closest_marker("slow") and not SLOW:
         pytest.skip("set SLOWTREND_SLOW_TESTS=1")
 
 

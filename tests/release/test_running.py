@@ -5,7 +5,6 @@ the rules that are new, that fill in a template, or whose script is not run else
 The UCSV and DSGE studies are only planned, unless SLOWTREND_SLOW_TESTS is set.
 """
 
-import os
 import re
 import shutil
 from itertools import combinations_with_replacement
@@ -14,6 +13,7 @@ import pandas as pd
 import pytest
 
 from release.commands import RELEASES, TODAY, run
+from slow_tests import SLOW
 from slowtrend.common.code import PACKAGE, code_of_name
 from slowtrend.common.project import installed_root
 from slowtrend.released.chains import RELEASED
@@ -56,7 +56,6 @@ backtest: {models: [joint], earliest_origin: 2024Q1}
 dsge: {modes: {linear_steps: 2}, posterior_draws: {economy: 2}}
 """,
 }
-SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 STUDIES = ("news_noise", "ucsv", "dsge") if SLOW else ("news_noise",)
 TARGETS = ("all", "latest", *STUDIES)
 

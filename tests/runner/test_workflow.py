@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from contextlib import ExitStack, contextmanager
 
 import pandas as pd
@@ -123,6 +124,17 @@ def test_the_four_pilots_share_the_cores(built, cores, threads):
     verbose = ("--workflow-profile", "none")  # ours hides the jobs' commands
     output = built.reproduce(*words, *verbose, "--config", "pilot={threads: 20}")
     assert sorted(map(int, re.findall(r"--threads (\d+)", output))) == threads
+
+
+def test_the_samples_go_before_the_pilots_and_those_before_the_long_chains(built):
+    words = ("chains", "--dry-run", "--forcerun", "sample", "--workflow-profile", "none")
+    priorities = defaultdict(list)
+    for job in built.reproduce(*words).split("\n\n"):
+        rule, priority = re.search(r"rule (\w+):", job), re.search(r"priority: (\d+)", job)
+        if rule and "si_common" not in job:
+            priorities[rule[1]].append(int(priority[1]) if priority else 0)
+    assert min(priorities["sample"]) > max(priorities["pilot"])
+    assert min(priorities["pilot"]) > max(priorities["random_walk"])
 
 
 def test_the_common_shocks_particle_chains_can_be_left_out(built):

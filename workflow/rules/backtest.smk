@@ -141,6 +141,8 @@ rule backtest_documents:
         BACKTEST_RESULTS / "paper.tex",
         BACKTEST_RESULTS / "scores.csv",
         BACKTEST_RESULTS / "trend_scores.csv",
+        BACKTEST_RESULTS / "monthly_scores.csv",
+        BACKTEST_RESULTS / "monthly_revisions.csv",
         BACKTEST_RESULTS / "headlines.txt",
         directory(BACKTEST_RESULTS / "tables"),
         directory(BACKTEST_RESULTS / "figures"),

@@ -46,6 +46,7 @@ rule reference_studies:
         files=[
             *(REAL_RESULTS / study / "estimates.csv" for study in ("news_noise", "ucsv", "dsge")),
             *(BACKTEST_RESULTS / name for name in ("scores.csv", "trend_scores.csv")),
+            *(BACKTEST_RESULTS / f"monthly_{name}.csv" for name in ("scores", "revisions")),
             rules.news_noise_documents.output.latest,
             rules.dsge_documents.output.convergence,
             rules.dsge_documents.output.verdicts,

@@ -1,11 +1,10 @@
 """The whole posterior, on data drawn from the model."""
 
-import os
-
 import numpy as np
 import pytest
 from scipy import stats
 
+from slow_tests import SLOW
 from slowtrend.models.interface import Options
 from slowtrend.models.joint.description import lay_out
 from slowtrend.models.joint.explain import news
@@ -20,8 +19,6 @@ from slowtrend.models.state_space.particle import PICKS, filter_states
 from slowtrend.models.state_space.states import smooth
 from slowtrend.models.state_space.surveys import LEAST_ROUNDING
 from slowtrend.posterior.mixtures import mixture_cdf
-
-SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 
 
 def smoothed_trend(history, fit, draws):

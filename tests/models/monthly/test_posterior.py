@@ -1,11 +1,10 @@
 """The monthly model's whole posterior, on data drawn from it and on the US CPI."""
 
-import os
-
 import numpy as np
 import pytest
 from scipy import stats
 
+from slow_tests import SLOW
 from slowtrend.data.monthly_files import MonthlyReading, read_monthly_inputs
 from slowtrend.measure.window import monthly_data
 from slowtrend.models.interface import Options
@@ -20,7 +19,6 @@ from slowtrend.models.state_space.particle import PICKS, add_last_period, filter
 from slowtrend.models.state_space.states import last_beliefs, smooth
 from slowtrend.posterior.mixtures import mixture_cdf
 
-SLOW = bool(os.environ.get("SLOWTREND_SLOW_TESTS"))
 SHORT = Effort("monthly", burn_in=150, rounds=())
 
 
