@@ -129,10 +129,9 @@ def test_the_four_pilots_share_the_cores(built, cores, threads):
 def test_the_samples_go_before_the_pilots_and_those_before_the_long_chains(built):
     words = ("chains", "--dry-run", "--forcerun", "sample", "--workflow-profile", "none")
     priorities = defaultdict(list)
-    for job in built.reproduce(*words).split("\n\n"):
-        rule, priority = re.search(r"rule (\w+):", job), re.search(r"priority: (\d+)", job)
-        if rule and "si_common" not in job:
-            priorities[rule[1]].append(int(priority[1]) if priority else 0)
+    for rule, job in re.findall(r"rule (\w+):\n((?: .*\n)+)", built.reproduce(*words)):
+        priority = re.search(r"priority: (\d+)", job)
+        priorities[rule].append(int(priority[1]) if priority else 0)
     assert min(priorities["sample"]) > max(priorities["pilot"])
     assert min(priorities["pilot"]) > max(priorities["random_walk"])
 
