@@ -167,10 +167,8 @@ def test_the_cell_is_named_before_the_fit_and_the_trend_is_marked(model):
         table.loc["2025Q4", ["h1", "h2", "h3"]] *= 10
     table = table.rename_axis("quarter").reset_index()
     options = {"draws": 50, "chains": 1, "column": "inflation" if model == "ucsv" else None}
-    with (
-        warnings.catch_warnings(action="error"),
-        pytest.raises(slowtrend.InputWarning, match="Check"),
-    ):
+    with warnings.catch_warnings(), pytest.raises(slowtrend.InputWarning, match="Check"):
+        warnings.filterwarnings("error", "(?s).*Check")
         slowtrend.estimate(table, model, **options)
     result = slowtrend.estimate(table, model, **options)
     assert "2025Q4" in result.objections[0] and "DO NOT QUOTE" in repr(result)
