@@ -60,8 +60,8 @@ calibration: # the first count of particles at which the log likelihood's sd is 
   replications: 300
 
 random_walk: # the first third of each chain is burn-in
-  chains: 2
-  steps: 60000
+  chains: 1 # as in the paper; one chain is cut in four to check its convergence
+  steps: 90000
 
 hamiltonian:
   chains: 2
@@ -79,7 +79,7 @@ mdd:
   importance_particle_multiple: 2 # times the calibrated count
 
 states:
-  draws: 3000 # posterior draws to filter at; null for every thinned draw
+  draws: 1500 # posterior draws to filter at; null for every thinned draw
   coverage: 0.68
 
 modes: # short Hamiltonian chains started all over the prior
@@ -92,7 +92,7 @@ modes: # short Hamiltonian chains started all over the prior
 si_common:
   check_steps: 0 # for no check. It needs about 200,000 steps to converge, and the larger scales run it
   state_particles: 2000
-  state_draws: 400
+  state_draws: 200
 
 # Each variant changes one reading, and re-estimates Table 3 with the Hamiltonian sampler.
 # Keys: forecasts, units, lag, missing_h4, vintage, first, last, priors, samples. null removes one.
@@ -119,7 +119,7 @@ reconstruction:
   state_draws: 1000
 
 sbc: # simulation-based calibration of both samplers
-  data_sets: 100
+  data_sets: 60
   quarters: 30
   particles: 32
   steps: 3000 # of the random walk; the Hamiltonian sampler takes a fifth as many

@@ -107,6 +107,7 @@ rule calibrate_samplers:
         RESULTS / "sbc/{model}.json",
     log:
         RESULTS / "logs/sbc/{model}.log",
+    priority: 1  # nothing else would start it early, and it is too long to run last
     threads: 1
     resources:
         mem_mb=1000,
