@@ -12,7 +12,7 @@ from typing import TypedDict
 import numpy as np
 
 from slowtrend.common.files import read_json, write_json
-from slowtrend.common.project import root
+from slowtrend.common.project import installed_root
 from slowtrend.common.setting_types import ModelSettings, PilotSizes
 from slowtrend.common.settings import as_json
 from slowtrend.errors import InputError
@@ -89,8 +89,8 @@ def pilot_threads(model: Model) -> Threading:
 
 
 def _job(script: str, **options: object) -> dict[str, float]:
-    """Run one of the workflow's scripts, `metered`."""
-    words = [sys.executable, str(root() / "scripts" / f"{script}.py")]
+    """Run one of the package's own scripts, `metered`. A user's folder may keep them elsewhere."""
+    words = [sys.executable, str(installed_root() / "scripts/nason_smith" / f"{script}.py")]
     words += [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     return metered(words)
 
