@@ -68,7 +68,7 @@ def test_every_target_finds_its_files(tmp_path, address):
 def test_everything_is_built(tmp_path, address):
     short = "latest={draws: 50, monthly_first: 2016Q1, samples: {GDP deflator: null}}"
     output = reproduce(tmp_path, address, "everything", "--cores", "1", "--config", short)
-    assert "is left out" not in output
+    assert "is left out:" not in output  # as a sample or a variant is, for want of a file
     results = tmp_path / "results/smoke"
     for study in (".", "news_noise", "ucsv", "dsge"):
         assert pd.read_csv(results / study / "estimates.csv")["value"].notna().any()
