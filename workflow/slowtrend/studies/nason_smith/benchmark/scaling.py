@@ -89,7 +89,8 @@ def pilot_threads(model: Model) -> Threading:
 
 
 def _job(script: str, **options: object) -> dict[str, float]:
-    """Run one of the package's own scripts, `metered`. A user's folder may keep them elsewhere."""
+    """Run one of the workflow's scripts, and return its `seconds` and its peak `megabytes`."""
+    # The installed copy is used, because older `init` folders keep their scripts elsewhere.
     words = [sys.executable, str(installed_root() / "scripts/nason_smith" / f"{script}.py")]
     words += [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     return metered(words)
