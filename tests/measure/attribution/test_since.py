@@ -32,7 +32,7 @@ def country():
 def fit(table, model="ucsv", **options):
     column = "inflation" if model == "ucsv" else None
     return slowtrend.estimate(
-        table, model, column=column, values="index", draws=60, chains=1, **options
+        table, model, column=column, values="index", draws=500, chains=1, **options
     )
 
 
@@ -70,7 +70,9 @@ def later(folder):
 
 def test_a_new_price_is_only_that(earlier, later, tmp_path):
     points = parts_of(later, earlier)
-    assert points["new prices"] > 3 * abs(points["re-estimation"])
+    # Over seeds the parts are 0.17 and 0.03, each with a Monte Carlo error of 0.01.
+    # The second is not zero, since the new price also changes the estimates of the volatilities.
+    assert points["new prices"] > 0.1 > abs(points["re-estimation"])
     assert points["revised data"] == points["new surveys"] == 0
     written = pd.read_csv(save_numbers(later, tmp_path) / "changes.csv")
     assert list(written) == ["measure", "source", "points"] and len(written) == 4
@@ -80,6 +82,7 @@ def test_a_revision_is_only_that(earlier, folder):
     table = country()[:-1]
     table.loc[31, "inflation"] /= 1.003
     points = parts_of(fit(table, since=folder), earlier)
+    # Over seeds the parts are -0.51 and -0.05, each with a Monte Carlo error of 0.025.
     assert -points["revised data"] > 2 * abs(points["re-estimation"])
     assert points["new prices"] == points["new surveys"] == 0
 
