@@ -32,14 +32,21 @@ def test_the_restricted_maximum_is_a_particle_filters(y, first):
         theta = plain.vector({**held, "sigma_eps": sigma_eps})
         return particle_filter(plain, theta, 20_000, stream).log_likelihood
 
-    # Each likelihood has a Monte Carlo error under 0.07, so this allows three errors of a gap.
+    # Over seeds the gap has a standard deviation of 0.08.
     found, best = point["weights"]["log_likelihood"], point["parameters"]["sigma_eps"]
     assert found == pytest.approx(filtered(best), abs=0.3)
     assert max(filtered(best / 2), filtered(best * 2)) < found - 0.3
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_search_that_stalls_at_a_bound_starts_again(y, seed):
+    """From `FAR_OFF` alone, most seeds end at σ_ε = 0.01, which is 24 log points too low."""
+    model = Restricted("UCSV-SW", y, FAR_OFF, {"sigma_eta": 0.1, "rho": -0.3}, Start(2.0, 0.3))
+    assert profile_point(model, EFFORT, EFFORT, seed)["parameters"]["sigma_eps"] > 0.5
 
 
 def test_a_held_parameter_stays_held_from_every_start(y):
     model = Restricted("UCSV-SW", y, FAR_OFF, {"sigma_eta": 0.1})
     starts = np.array(model.other_starts(model.start))
     np.testing.assert_allclose(starts[:, 0], 0.1, atol=1e-8)
-    assert set(np.sign(starts[:, 2])) == {-1, 1}
+    assert set(np.sign(starts[:, 2])) == {-1, 0, 1}  # 0 is the neutral start, as σ_ε has collapsed

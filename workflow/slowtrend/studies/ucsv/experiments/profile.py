@@ -45,7 +45,7 @@ class Restricted(Univariate):
         self, name: str, y: np.ndarray, estimate: ByName, held: ByName, first: Start | None = None
     ) -> None:
         super().__init__(name, y)
-        self.held = held
+        self.held, self.neutral_start = held, self.vector(held)
         self.start = self.vector({**estimate, **held})
         pinned = np.isin(self.names, list(held))
         self.lower[pinned] = self.start[pinned]
@@ -54,9 +54,12 @@ class Restricted(Univariate):
             self.centres, self.start_deviation = self.centres + first.shift, first.deviation
 
     def other_starts(self, found: np.ndarray) -> list[np.ndarray]:
-        if "rho" in self.held:
-            return []
-        return [np.clip(start, self.lower, self.upper) for start in super().other_starts(found)]
+        """Add the neutral start if a free scale has collapsed, since a search can stall there."""
+        starts = [] if "rho" in self.held else super().other_starts(found)
+        free_scales = np.isin(self.names, list({"sigma_eta", "sigma_eps"} - set(self.held)))
+        if np.any(found[free_scales] < 3 * self.lower[free_scales]):
+            starts.append(self.neutral_start)
+        return [np.clip(start, self.lower, self.upper) for start in starts]
 
 
 def profile_point(model: Restricted, search: Effort, final: Effort, seed: int) -> ProfilePoint:
