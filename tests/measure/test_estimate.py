@@ -102,7 +102,7 @@ def test_the_command_gives_the_same_result_and_keeps_the_name_as_text(result, tm
         (tmp_path / "out/states.csv").read_text().startswith("quarter,state,median,lower,upper\n")
     )
     page = (tmp_path / "out/report.html").read_text()
-    assert NAME not in page and "R&amp;D_50% &lt;b&gt;" in page and "http" not in page
+    assert NAME not in page and "R&amp;D_50% &lt;b&gt;" in page and "://" not in page
     assert page.index(f"{result.current['trend']:.2f}%".replace("-", "−")) < page.index("<img")
     assert (
         r"R\&D\_50\% \textless{}b\textgreater{}"

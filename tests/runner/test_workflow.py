@@ -62,7 +62,7 @@ def test_every_exhibit_is_stamped_and_is_in_both_the_pdfs_and_the_report(built):
         for name in exhibit.files:
             assert b"SIMULATED DATA" in (built.results / name).read_bytes(), name
         assert f"<b>{exhibit.name}.</b>" in page and f"{{{exhibit.files[0]}}}" in documents
-    assert "R&amp;D_50% &lt;b&gt;" in page and "http" not in page and "smoke scale" in page
+    assert "R&amp;D_50% &lt;b&gt;" in page and "://" not in page and "smoke scale" in page
     assert "Not converged" in (built.results / "tables/table_3.tex").read_text()
 
 

@@ -82,7 +82,7 @@ def test_what_a_board_needs_is_open_and_the_rest_is_folded(page, briefing):
     assert places == sorted(places)
     assert not re.search("sup-t|pointwise|volatilit|filtered|smoothed|R-hat|hard to read", shown)
     assert "hard to read" in folded and "R-hat" in folded
-    assert "<b>land" not in text and "<i>Households" not in text and "http" not in text
+    assert "<b>land" not in text and "<i>Households" not in text and "://" not in text
 
 
 def test_a_result_that_must_not_be_quoted_shows_no_estimate(briefing):
