@@ -41,7 +41,8 @@ def test_after_a_break_the_filtered_trend_agrees_with_a_fit_that_ends_there():
 
     shorter = History(history.inflation[:-1], history.survey.window(last="2017Q3"))
     expected = last_band(shorter, fit_history(shorter, Options(150, 2), burn_in=200))
-    assert band == pytest.approx(expected, abs=0.03)
+    # Over seeds, the three gaps have standard deviations of 0.005, 0.008 and 0.014.
+    assert np.all(np.abs(band - expected) < [0.025, 0.035, 0.06])
     assert expected[1] == pytest.approx(3.0, abs=0.1)
     # The collapse was seen when it happened, and not before.
     assert filtered.particles[:, 26].mean() > 3 * filtered.particles[:, :26].mean()

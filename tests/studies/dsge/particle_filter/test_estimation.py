@@ -123,7 +123,6 @@ def test_the_summary_matches_quadrature_over_one_parameter(growth):
     assert evidence["bic"] == pytest.approx(np.log(30) - 2 * logs.max(), abs=1.0)
     for key in ("log_mdd.geweke", "log_mdd.importance"):
         assert evidence[key] == pytest.approx(log_mdd, abs=4 * evidence[f"{key}.error"] + 0.05)
-    assert not found["chains"]["converged"]
     # Near the middle of its bounds, which are 3 apart, the logistic function has a slope of 3/4.
     assert found["normal_sd"]["log_sigma_a"] == pytest.approx(0.3 * 3 / 4, rel=0.07)
 
@@ -132,6 +131,7 @@ def test_the_summary_matches_quadrature_over_one_parameter(growth):
         posterior, stuck, *normal, {"seed": 1, "likelihood": sizes, "evidence": sizes}
     )
     assert np.isnan(found["evidence"]["log_mdd.geweke"])
+    assert not found["chains"]["converged"]
 
 
 def test_the_search_fits_a_noisy_normal():

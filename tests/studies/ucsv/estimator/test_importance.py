@@ -70,18 +70,22 @@ def test_every_density_gives_the_same_likelihood_on_a_short_series(case):
     model, theta = case("UCSV", periods=10)
     stream = new_stream(1)
     none = np.zeros((10, 1, 5))
-    found = [
-        anneal(Proposal(model, theta, sites), stream, 20_000, temperatures).log_weights
-        for sites in (
-            none,
-            period_density.fit(model, theta),
-            score_density.fit(model, theta, stream),
-        )
-        for temperatures in (0, 2)
-    ]
-    values = np.array([importance.log_likelihood(weights) for weights in found])
-    errors = np.array([importance.monte_carlo_error(weights) for weights in found])
-    assert np.all(np.abs(values - values[0]) < 4 * np.hypot(errors, errors[0]))
+
+    def median_estimate(sites, temperatures):
+        proposal = Proposal(model, theta, sites)
+        runs = [anneal(proposal, stream, 20_000, temperatures).log_weights for _ in range(5)]
+        return np.median([importance.log_likelihood(weights) for weights in runs])
+
+    # The fitted densities' weights have heavy tails, so a run's own standard error is too small.
+    # These tolerances come from the spread over seeds.
+    expected = median_estimate(none, 0)
+    assert median_estimate(none, 2) == pytest.approx(expected, abs=0.035)
+    for sites, tolerance in (
+        (period_density.fit(model, theta), 0.25),
+        (score_density.fit(model, theta, stream), 0.08),
+    ):
+        for temperatures in (0, 2):
+            assert median_estimate(sites, temperatures) == pytest.approx(expected, abs=tolerance)
 
 
 def test_the_period_density_degenerates_where_the_score_density_does_not():

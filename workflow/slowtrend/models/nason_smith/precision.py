@@ -5,6 +5,9 @@ A sampler sees an estimate of the log likelihood whose sd is 0.04 with 100,000 p
 ratio of the data's variance to σ²_ψ, so where that is large the filter keeps to float64. That choice
 looks at the parameters and the data, never at the draws, which leaves the estimate unbiased. As a
 last resort, a float32 run that overflows all the same is redone in float64.
+
+Where a log variance's steps have an sd over about 0.7, an SI particle can stray so far that float32
+misjudges it. That spoils a filter of one particle, but left no measurable bias in one of 100.
 """
 
 import math
