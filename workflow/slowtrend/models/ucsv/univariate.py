@@ -118,9 +118,14 @@ class Stationary(Univariate):
 
     def other_starts(self, found: np.ndarray) -> list[np.ndarray]:
         """If a scale has collapsed, try a slow drift, which a search from φ = 0.8 can miss."""
-        again, collapsed = found.copy(), np.flatnonzero(found[:2] < 3 * self.lower[:2])
+        again, collapsed = found.copy(), collapsed_scales(self, found)
         again[collapsed], again[collapsed + 2] = 0.1, 0.96
         return [again] if collapsed.size else []
+
+
+def collapsed_scales(model: Model, theta: np.ndarray) -> np.ndarray:
+    """Return the positions in `theta` of those of σ_η and σ_ε that are near their lower bounds."""
+    return np.flatnonzero(theta[:2] < 3 * model.lower[:2])
 
 
 def stationary_dynamics(theta: np.ndarray) -> Dynamics:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slowtrend.models.ucsv.univariate import Univariate
+from slowtrend.models.ucsv.univariate import Univariate, collapsed_scales
 from slowtrend.studies.numbers import Numbers
 from slowtrend.studies.ucsv.estimator.estimation import Effort, maximum
 from slowtrend.studies.ucsv.experiments.agreement import simulated_likelihood
@@ -45,7 +45,8 @@ class Restricted(Univariate):
         self, name: str, y: np.ndarray, estimate: ByName, held: ByName, first: Start | None = None
     ) -> None:
         super().__init__(name, y)
-        self.held, self.neutral_start = held, self.vector(held)
+        self.held = held
+        self.neutral_start = self.vector(held)  # before `start` is replaced, as `vector` reads it
         self.start = self.vector({**estimate, **held})
         pinned = np.isin(self.names, list(held))
         self.lower[pinned] = self.start[pinned]
@@ -56,8 +57,8 @@ class Restricted(Univariate):
     def other_starts(self, found: np.ndarray) -> list[np.ndarray]:
         """Add the neutral start if a free scale has collapsed, since a search can stall there."""
         starts = [] if "rho" in self.held else super().other_starts(found)
-        free_scales = np.isin(self.names, list({"sigma_eta", "sigma_eps"} - set(self.held)))
-        if np.any(found[free_scales] < 3 * self.lower[free_scales]):
+        collapsed = [self.names[position] for position in collapsed_scales(self, found)]
+        if any(name not in self.held for name in collapsed):
             starts.append(self.neutral_start)
         return [np.clip(start, self.lower, self.upper) for start in starts]
 
