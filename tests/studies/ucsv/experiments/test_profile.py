@@ -32,7 +32,7 @@ def test_the_restricted_maximum_is_a_particle_filters(y, first):
         theta = plain.vector({**held, "sigma_eps": sigma_eps})
         return particle_filter(plain, theta, 20_000, stream).log_likelihood
 
-    # Over seeds the gap has a standard deviation of 0.08.
+    # Over seeds the gap is about 0.1 (root mean square), so this allows three such errors.
     found, best = point["weights"]["log_likelihood"], point["parameters"]["sigma_eps"]
     assert found == pytest.approx(filtered(best), abs=0.3)
     assert max(filtered(best / 2), filtered(best * 2)) < found - 0.3

@@ -7,7 +7,8 @@ looks at the parameters and the data, never at the draws, which leaves the estim
 last resort, a float32 run that overflows all the same is redone in float64.
 
 Where a log variance's steps have an sd over about 0.7, an SI particle can stray so far that float32
-misjudges it. That spoils a filter of one particle, but left no measurable bias in one of 100.
+misjudges it. That spoils a filter with a single particle. With 100 particles, we found no bias
+beyond the noise.
 """
 
 import math
